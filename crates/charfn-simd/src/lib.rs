@@ -1,0 +1,1 @@
+//! Vector kernels and generic numbers for characteristic functions.

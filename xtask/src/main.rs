@@ -1,0 +1,3 @@
+//! Maintenance commands for the workspace.
+
+fn main() {}
