@@ -1,0 +1,103 @@
+//! Numbers with a unit: `5%`, `30d`.
+
+use super::number::{self, Decimal, NumberError};
+
+/// Actual/365.
+pub(crate) const DAYS_PER_YEAR: f64 = 365.0;
+
+/// A unit that a number can be written in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    Percent,
+    BasisPoint,
+    Day,
+    Week,
+    Month,
+    Year,
+}
+
+/// The units of a rate or a volatility.
+pub(crate) const SHARES: &[Unit] = &[Unit::Percent, Unit::BasisPoint];
+/// The units of a time.
+pub(crate) const TIMES: &[Unit] = &[Unit::Day, Unit::Week, Unit::Month, Unit::Year];
+
+impl Unit {
+    /// The one of `units` that is called `name`.
+    pub(crate) fn named(name: &str, units: &[Self]) -> Option<Self> {
+        units.iter().copied().find(|unit| unit.names().iter().any(|n| n.eq_ignore_ascii_case(name)))
+    }
+
+    pub(crate) fn symbol(self) -> &'static str {
+        self.names()[0]
+    }
+
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Percent => &["%", "pct", "percent"],
+            Self::BasisPoint => &["bp", "bps"],
+            Self::Day => &["d", "day", "days"],
+            Self::Week => &["w", "wk", "week", "weeks"],
+            Self::Month => &["m", "mo", "month", "months"],
+            Self::Year => &["y", "yr", "yrs", "year", "years"],
+        }
+    }
+
+    /// `value` of this unit as a plain share or in years.
+    pub(crate) fn convert(self, value: f64) -> f64 {
+        // Moving the decimal point makes 3.57% the same double as 0.0357, which dividing may not.
+        let shifted = |places| format!("{value}e-{places}").parse().unwrap_or(value);
+        match self {
+            Self::Percent => shifted(2),
+            Self::BasisPoint => shifted(4),
+            Self::Day => value / DAYS_PER_YEAR,
+            Self::Week => value * 7.0 / DAYS_PER_YEAR,
+            Self::Month => value / 12.0,
+            Self::Year => value,
+        }
+    }
+}
+
+/// The number and the name of the unit after it, which may be empty.
+pub(crate) fn split(text: &str) -> (&str, &str) {
+    let text = text.trim();
+    text.split_at(text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '%').len())
+}
+
+/// The number in `text` and its unit, if it has one, which must be among `units`.
+pub(crate) fn read<'a>(
+    text: &'a str,
+    units: &[Unit],
+) -> Result<(&'a str, Option<Unit>), NumberError> {
+    match split(text) {
+        (number, "") => Ok((number, None)),
+        (number, name) => {
+            Ok((number, Some(Unit::named(name, units).ok_or(NumberError::Malformed)?)))
+        }
+    }
+}
+
+/// A number that may be followed by one of `units`, as a plain share or in years.
+pub(crate) fn parse(text: &str, units: &[Unit], decimal: Decimal) -> Result<f64, NumberError> {
+    let (number, unit) = read(text, units)?;
+    let value = number::parse(number, decimal)?;
+    Ok(unit.map_or(value, |unit| unit.convert(value)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_convert_to_shares_and_years() {
+        let share = |text| parse(text, SHARES, Decimal::Point);
+        let years = |text| parse(text, TIMES, Decimal::Point);
+        assert_eq!(share("3.57%"), Ok(0.0357));
+        assert_eq!(share("-0,5 %"), Ok(-0.005));
+        assert_eq!(share("25bp"), Ok(0.0025));
+        assert_eq!(years("30d"), Ok(30.0 / 365.0));
+        assert_eq!(years("2W"), Ok(14.0 / 365.0));
+        assert_eq!(years("6 months"), Ok(0.5));
+        assert_eq!(years("1e-3"), Ok(0.001));
+        assert_eq!(years("5%"), Err(NumberError::Malformed));
+    }
+}

@@ -1,0 +1,160 @@
+//! Aligned columns of rounded numbers, for reading.
+//!
+//! Rows are first written unaligned, each cell led by a control character that says whether it is
+//! a number. Text never contains one, as [`printable`] has replaced them.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::iter::repeat_n;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::cell::Cell;
+
+const TEXT: char = '\x1e';
+const NUMBER: char = '\x1f';
+const GAP: usize = 2;
+/// A longer cell pushes the rest of its own row along instead of widening the column.
+const MAX_WIDTH: usize = 100;
+
+const MAX_DECIMALS: f64 = 8.0;
+const MAX_DIGITS: f64 = 10.0;
+/// Numbers outside this range are shown with an exponent.
+const POSITIONAL: std::ops::Range<f64> = 1e-4..1e12;
+const MAX_MANTISSA_DECIMALS: f64 = 5.0;
+
+/// `text` with a space for each control character, so that it cannot command a terminal.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let is_unfit = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if text.contains(is_unfit) { text.replace(is_unfit, " ").into() } else { text.into() }
+}
+
+pub(super) fn push_row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, text: &mut Vec<u8>) {
+    for cell in cells {
+        let (kind, shown) = match cell {
+            Cell::Text(ref cell) => (TEXT, printable(cell)),
+            Cell::Given { text, .. } => (NUMBER, text),
+            Cell::Fixed(value, decimals) if value.is_finite() => {
+                (NUMBER, format!("{value:.decimals$}").into())
+            }
+            Cell::Estimate { value, error } if value.is_finite() => {
+                (NUMBER, round_estimate(value, error).into())
+            }
+            Cell::Bound(bound) if bound.is_finite() => (NUMBER, round_bound(bound).into()),
+            _ => (TEXT, "".into()),
+        };
+        write!(text, "{kind}{shown}").expect("writing to memory cannot fail");
+    }
+    text.push(b'\n');
+}
+
+fn round_estimate(value: f64, error: f64) -> String {
+    // The last decimal place whose unit is at least the error, and the place of the first digit.
+    let sure = (-error.log10()).floor();
+    let leading = value.abs().log10().floor();
+    if POSITIONAL.contains(&value.abs()) || value.abs() <= error {
+        let decimals = sure.min(MAX_DECIMALS).min(MAX_DIGITS - 1.0 - leading) as usize;
+        let value = if value.abs() <= error && decimals > 0 && value < 0.0 { 0.0 } else { value };
+        format!("{value:.decimals$}")
+    } else {
+        let decimals = (sure + leading).min(MAX_MANTISSA_DECIMALS) as usize;
+        format!("{value:.decimals$e}")
+    }
+}
+
+fn round_bound(bound: f64) -> String {
+    if bound == 0.0 {
+        return "0".into();
+    }
+    let nearest = format!("{bound:.0e}");
+    match nearest.split_once('e') {
+        Some((digit, exponent)) if nearest.parse().is_ok_and(|shown: f64| shown < bound) => {
+            let above = format!("{}e{exponent}", digit.parse().unwrap_or(9) + 1);
+            format!("{:.0e}", above.parse().unwrap_or(bound))
+        }
+        _ => nearest,
+    }
+}
+
+struct Column {
+    name: String,
+    width: usize,
+    has_numbers: bool,
+}
+
+/// Pads rows to the widest cells seen so far: text to the left, numbers to the right.
+pub(super) struct Aligner {
+    columns: Vec<Column>,
+}
+
+impl Aligner {
+    pub(super) fn new(names: &[String]) -> Self {
+        let column = |name: &String| {
+            let name = printable(name).into_owned();
+            Column { width: name.width(), name, has_numbers: false }
+        };
+        Self { columns: names.iter().map(column).collect() }
+    }
+
+    pub(super) fn measure(&mut self, rows: &[u8]) {
+        for row in String::from_utf8_lossy(rows).lines() {
+            let kinds = row.chars().filter(|&c| c == TEXT || c == NUMBER);
+            for ((column, cell), kind) in self.columns.iter_mut().zip(cells(row)).zip(kinds) {
+                column.width = column.width.max(cell.width().min(MAX_WIDTH));
+                column.has_numbers |= kind == NUMBER;
+            }
+        }
+    }
+
+    pub(super) fn header(&self) -> String {
+        let mut text = String::new();
+        self.push_line(self.columns.iter().map(|column| column.name.as_str()), &mut text);
+        text
+    }
+
+    pub(super) fn align(&self, rows: &[u8]) -> String {
+        let mut text = String::new();
+        String::from_utf8_lossy(rows).lines().for_each(|row| self.push_line(cells(row), &mut text));
+        text
+    }
+
+    fn push_line<'a>(&self, cells: impl Iterator<Item = &'a str>, text: &mut String) {
+        for (column, cell) in self.columns.iter().zip(cells) {
+            let padding = column.width.saturating_sub(cell.width());
+            let before = if column.has_numbers { padding } else { 0 };
+            text.extend(repeat_n(' ', before));
+            text.push_str(cell);
+            text.extend(repeat_n(' ', padding - before + GAP));
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
+    }
+}
+
+fn cells(row: &str) -> impl Iterator<Item = &str> {
+    row.split([TEXT, NUMBER]).skip(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn estimates_show_only_digits_that_hold() {
+        assert_eq!(round_estimate(15.111693820704, 3e-10), "15.11169382");
+        assert_eq!(round_estimate(15.111693820704, 3e-5), "15.1117");
+        assert_eq!(round_estimate(60318.5726210263, 0.0), "60318.57262");
+        assert_eq!(round_estimate(2.655893079e-52, 1e-61), "2.65589e-52");
+        assert_eq!(round_estimate(2.655893079e-7, 3e-10), "2.66e-7");
+        assert_eq!(round_estimate(-2e-13, 3e-10), "0.00000000");
+        assert_eq!(round_estimate(0.0, 0.0), "0.00000000");
+    }
+
+    #[test]
+    fn bounds_round_up() {
+        assert_eq!(
+            [2.1e-10, 3e-10, 9.2e-10, 0.0].map(round_bound),
+            ["3e-10", "3e-10", "1e-9", "0"]
+        );
+    }
+}
