@@ -1,3 +1,26 @@
 //! Maintenance commands for the workspace.
 
-fn main() {}
+mod generated;
+mod tables;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::generated::Mode;
+
+/// Maintenance commands for the workspace.
+#[derive(Parser)]
+#[command(name = "xtask", bin_name = "cargo xtask")]
+enum Command {
+    /// Regenerate the high-precision tables that olver, bessel-half and legendre-poly are tested against.
+    Tables,
+    /// Change nothing, and fail if a generated file has drifted.
+    Check,
+}
+
+fn main() -> Result<()> {
+    match Command::parse() {
+        Command::Tables => tables::run(Mode::Write),
+        Command::Check => tables::run(Mode::Check),
+    }
+}

@@ -1,0 +1,153 @@
+//! Spherical Bessel functions: the power series for x < n, Hankel's finite sum for x ≥ n
+//! (DLMF §10.53 and §10.49).
+
+use super::big::{Big, GUARD, big, is_negligible, round, sum_series, widen};
+use super::{csv, pairs};
+
+const ORDERS: [usize; 11] = [0, 1, 2, 5, 12, 30, 70, 200, 1000, 3000, 10_000];
+const ARGUMENTS: [f64; 19] = [
+    1e-300, 1e-20, 9e-9, 2e-8, 1e-3, 0.5, 1.0, 2.7, 4.5, 11.3, 49.9, 180.1, 700.7, 2500.3,
+    12_345.6, 1.1e5, 1.7e7, 1e15, 1e300,
+];
+const MULTIPLES_OF_PI: [f64; 11] =
+    [0.25, 0.5, 1.0, 2.0, 3.0, 10.0, 22.75, 64.0, 955.0, 3183.0, 8000.0];
+
+/// x/n, where jₙ turns from decay to oscillation and iₙ overflows or underflows.
+const NEAR_TURN: [f64; 8] = [0.66, 0.7, 0.9, 0.99, 0.9999, 1.0001, 1.01, 1.3];
+
+/// x/n², where the forward recurrence for iₙ stops being stable.
+const NEAR_SQUARE: [f64; 3] = [0.1, 0.99, 1.01];
+
+/// Past this x, iₙ overflows at every tabulated order, and e⁻²ˣ is below [`GUARD`] bits.
+const CERTAIN_OVERFLOW: f64 = 1e5;
+
+/// Neither sum's terms exceed the result by more than this many bits for each unit of min(x, n).
+const BITS_PER_UNIT: f64 = 1.5;
+
+/// A grid, and the arguments near each order's changes of regime.
+fn cases() -> Vec<(usize, f64)> {
+    let turns = pairs(&ORDERS[1..], &NEAR_TURN).into_iter().map(|(n, r)| (n, r * n as f64));
+    let squares =
+        pairs(&ORDERS[1..], &NEAR_SQUARE).into_iter().map(|(n, r)| (n, r * (n * n) as f64));
+    pairs(&ORDERS, &ARGUMENTS).into_iter().chain(turns).chain(squares).collect()
+}
+
+pub(super) fn ordinary_table() -> String {
+    let plain = cases().into_iter().map(|case| (case, false));
+    let multiples = pairs(&ORDERS, &MULTIPLES_OF_PI).into_iter().map(|case| (case, true));
+    let cases: Vec<_> = plain.chain(multiples).collect();
+    csv("n,x,times_pi,j,j_envelope,J,J_envelope", &cases, |&((n, given), times_pi)| {
+        let x = if times_pi { big(given) * Big::pi(GUARD) } else { big(given) };
+        let (j, envelope) = ordinary(n, &x);
+        let to_cylindrical = cylindrical_factor(&x);
+        let results = [&j, &envelope, &(&j * &to_cylindrical), &(&envelope * &to_cylindrical)];
+        vec![[&[n as f64, given, f64::from(times_pi)], &results.map(round)[..]].concat()]
+    })
+}
+
+pub(super) fn modified_table() -> String {
+    csv("n,x,scaled_i,scaled_I,i,I", &cases(), |&(n, x)| {
+        let spherical = modified_scaled(n, x);
+        let cylindrical = &spherical * cylindrical_factor(&big(x));
+        let unscale = |scaled: &Big| {
+            if x > CERTAIN_OVERFLOW { f64::INFINITY } else { round(&(scaled * big(x).exp())) }
+        };
+        let (i, capital_i) = (unscale(&spherical), unscale(&cylindrical));
+        vec![[n as f64, x, round(&spherical), round(&cylindrical), i, capital_i]]
+    })
+}
+
+/// 2iⁿjₙ(λ) at complex λ. The envelope is the larger modulus of this integral and the next.
+pub(super) fn fourier_table() -> String {
+    let lambdas = pairs(
+        &[0.0, 1e-9, 0.7, -3.0, std::f64::consts::PI, 40.0, -300.0],
+        &[1e-12, -0.3, 2.0, -25.0, 400.0],
+    );
+    let cases = pairs(&lambdas, &[0, 1, 2, 7, 20, 45, 150, 330]);
+    csv("re_lambda,im_lambda,n,re,im,envelope", &cases, |&((re, im), n)| {
+        let [this, next] = [n, n + 1].map(|n| fourier(n, re, im));
+        let modulus = |[re, im]: &[Big; 2]| round(&(re * re + im * im).sqrt());
+        vec![[
+            re,
+            im,
+            n as f64,
+            round(&this[0]),
+            round(&this[1]),
+            modulus(&this).max(modulus(&next)),
+        ]]
+    })
+}
+
+/// √(2x/π).
+fn cylindrical_factor(x: &Big) -> Big {
+    (big(2.0) * x / Big::pi(GUARD)).sqrt()
+}
+
+/// jₙ(x) and its envelope: √(jₙ² + yₙ²) where it oscillates, and jₙ itself where it decays.
+fn ordinary(n: usize, x: &Big) -> (Big, Big) {
+    if round(x) < n.max(1) as f64 {
+        let j = power_series(n, x, -1);
+        return (j.clone(), j);
+    }
+    let [s0, s1, s2, s3] = hankel_sums(n, x);
+    let (p, q) = (widen(&(s0 - s2), 0), widen(&(s1 - s3), 0));
+    let (sin, cos) = x.sin_cos();
+    // The sine and cosine of x − nπ/2.
+    let (sin, cos) = (0..n % 4).fold((sin, cos), |(sin, cos), _| (-cos, sin));
+    ((&p * sin + &q * cos) / x, (&p * &p + &q * &q).sqrt() / x)
+}
+
+/// e⁻ˣiₙ(x).
+fn modified_scaled(n: usize, x: f64) -> Big {
+    if x < n.max(1) as f64 {
+        return power_series(n, &big(x), 1) * big(-x).exp();
+    }
+    let [s0, s1, s2, s3] = hankel_sums(n, &big(x));
+    let (even, odd) = (s0 + s2, s1 + s3);
+    let decay = if x > CERTAIN_OVERFLOW { Big::ZERO } else { big(-2.0 * x).exp() };
+    let reflected = (&even + &odd) * if n.is_multiple_of(2) { -decay } else { decay };
+    widen(&(even - odd + reflected), 0) / big(x) / 2
+}
+
+/// xⁿ/(2n + 1)!! · Σ (±x²/2)ᵏ/(k!(2n + 3)…(2n + 2k + 1)): iₙ for `sign` = 1 and jₙ for −1.
+fn power_series(n: usize, x: &Big, sign: i32) -> Big {
+    let first = (1..=n).fold(big(1.0), |term, k| term * x / (2 * k + 1));
+    let lost = if sign < 0 { (BITS_PER_UNIT * round(x)) as usize } else { 0 };
+    let square: Big = x * x * sign;
+    let next = |k: usize, term: &Big| term * &square / (2 * k * (2 * n + 2 * k + 1));
+    widen(&sum_series(widen(&first, lost), next), 0)
+}
+
+/// The sums of (n + k)!/(k!(n − k)!(2x)ᵏ) over k ≤ n, split by k mod 4.
+fn hankel_sums(n: usize, x: &Big) -> [Big; 4] {
+    // The terms reach exp(n²/2x), and e⁻ˣiₙ is about the reciprocal of that.
+    let lost = (BITS_PER_UNIT * (n * n) as f64 / round(x)) as usize;
+    let mut sums = [Big::ZERO; 4];
+    let mut term = widen(&big(1.0), lost);
+    for k in 0..=n {
+        sums[k % 4] += &term;
+        term = term * ((n + k + 1) * (n - k)) / (2 * k + 2) / x;
+    }
+    sums
+}
+
+/// The power series of 2iₙ(z) at z = iλ, as its real and imaginary parts.
+fn fourier(n: usize, re: f64, im: f64) -> [Big; 2] {
+    let times = |[a, b]: &[Big; 2], [c, d]: &[Big; 2], divisor: usize| {
+        [(a * c - b * d) / divisor, (a * d + b * c) / divisor]
+    };
+    let z = [big(-im), big(re)];
+    let square = times(&z, &z, 1);
+    let lost = (BITS_PER_UNIT * (re.abs() + im.abs())) as usize;
+    let first = (1..=n).fold([big(2.0), big(0.0)], |term, k| times(&term, &z, 2 * k + 1));
+    let mut term = first.map(|part| widen(&part, lost));
+    let mut sum = term.clone();
+    for k in 1.. {
+        term = times(&term, &square, 2 * k * (2 * n + 2 * k + 1));
+        if term.iter().zip(&sum).all(|(term, sum)| is_negligible(term, sum, GUARD)) {
+            break;
+        }
+        sum = [&sum[0] + &term[0], &sum[1] + &term[1]];
+    }
+    sum
+}

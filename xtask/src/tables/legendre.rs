@@ -1,0 +1,150 @@
+//! Legendre polynomials, their zeros and their integrals, all from the power series of Pₙ.
+
+use super::big::{Big, GUARD, big, is_negligible, round, widen};
+use super::{csv, pairs};
+
+const DEGREES: [usize; 12] = [0, 1, 2, 3, 5, 8, 20, 51, 128, 333, 1000, 2000];
+const TOP_DEGREE: usize = DEGREES[DEGREES.len() - 1];
+const POINTS: [f64; 14] = [
+    -1.0,
+    -0.999_999_9,
+    -0.97,
+    -0.5,
+    -0.2,
+    0.0,
+    0.1,
+    0.499,
+    0.77,
+    0.999,
+    0.999_998,
+    0.999_999_999_999,
+    1.0,
+    1.001,
+];
+const RULES: [usize; 10] = [1, 2, 3, 5, 16, 33, 64, 200, 501, 2000];
+const BETAS: [f64; 14] =
+    [0.0, 1e-300, -1e-9, 0.01, -0.99, 1.0, 3.0, -3.0, 17.3, -24.9, 50.0, -50.0, 3000.0, -1e7];
+
+/// The power series of Pₙ cancels by (1 + √2)ⁿ: fewer than this many bits a degree.
+const BITS_PER_DEGREE: f64 = 1.3;
+
+/// The recurrence for ∫ tᵏ exp(βt) dt magnifies errors by k/|β| a step upward, and by the reciprocal
+/// downward. It is run upward for |β| above [`TOP_DEGREE`]; below, this covers the e^|β| it can lose.
+const BITS_PER_BETA: f64 = 3.0;
+
+fn lost_bits(degree: usize) -> usize {
+    (BITS_PER_DEGREE * degree as f64) as usize
+}
+
+/// The coefficients of 1, x, …, xⁿ: (−1)ᵏ (2n − 2k)!/(2ⁿ k! (n − k)! (n − 2k)!) at xⁿ⁻²ᵏ.
+fn power_series(n: usize) -> Vec<Big> {
+    let mut factorials = vec![widen(&big(1.0), lost_bits(n))];
+    for k in 1..=2 * n {
+        factorials.push(&factorials[k - 1] * k);
+    }
+    let mut coefficients = vec![Big::ZERO; n + 1];
+    for k in 0..=n / 2 {
+        let divisor = &factorials[k] * &factorials[n - k] * &factorials[n - 2 * k];
+        let size = (&factorials[2 * n - 2 * k] / divisor) >> n as isize;
+        coefficients[n - 2 * k] = if k % 2 == 0 { size } else { -size };
+    }
+    coefficients
+}
+
+fn horner(coefficients: &[Big], x: &Big) -> Big {
+    widen(&coefficients.iter().rev().fold(Big::ZERO, |sum, c| sum * x + c), 0)
+}
+
+fn differentiate(coefficients: &[Big]) -> Vec<Big> {
+    coefficients.iter().enumerate().skip(1).map(|(k, c)| c * k).collect()
+}
+
+pub(super) fn polynomial_table() -> String {
+    csv("n,x,value,first,second,third", &DEGREES, |&n| {
+        let series = std::iter::successors(Some(power_series(n)), |c| Some(differentiate(c)));
+        let series: Vec<_> = series.take(4).collect();
+        let row = |&x: &f64| {
+            let values = series.iter().map(|c| round(&horner(c, &big(x))));
+            [n as f64, x].into_iter().chain(values).collect::<Vec<_>>()
+        };
+        POINTS.iter().map(row).collect()
+    })
+}
+
+/// The outermost nodes, the innermost, and some between; `k` counts down from the greatest.
+pub(super) fn gauss_table() -> String {
+    csv("n,k,node,weight", &RULES, |&n| {
+        let series = power_series(n);
+        let slopes = differentiate(&series);
+        let innermost = (n - 1) / 2;
+        let sampled = (0..=innermost).filter(|&k| k < 3 || k == innermost || k % (n / 16 + 1) == 0);
+        let row = |k: usize| {
+            let angle = Big::pi(GUARD) * (n - 1 - 2 * k) / (2 * n + 1);
+            let x = newton(&series, &slopes, angle.sin());
+            let slope = horner(&slopes, &x);
+            let weight = big(2.0) / ((big(1.0) - &x * &x) * &slope * &slope);
+            [n as f64, k as f64, round(&x), round(&weight)]
+        };
+        sampled.map(row).collect()
+    })
+}
+
+fn newton(series: &[Big], slopes: &[Big], mut x: Big) -> Big {
+    loop {
+        let step = horner(series, &x) / horner(slopes, &x);
+        x -= &step;
+        if is_negligible(&step, &x, GUARD / 4) {
+            return x;
+        }
+    }
+}
+
+/// Uₙ over the peak of exp(βt), at each of [`DEGREES`].
+pub(super) fn exponential_table() -> String {
+    let series = DEGREES.map(power_series);
+    let header = format!("alpha,beta,peak,{}", DEGREES.map(|n| n.to_string()).join(","));
+    let alphas: Vec<_> = POINTS.into_iter().filter(|&alpha| alpha < 1.0).collect();
+    csv(&header, &pairs(&alphas, &BETAS), |&(alpha, beta)| {
+        let log_peak = big(beta) * big(if beta < 0.0 { alpha } else { 1.0 });
+        let monomials = monomial_integrals(alpha, beta, &log_peak);
+        let integral = |c: &Vec<Big>| {
+            round(&c.iter().zip(&monomials).fold(Big::ZERO, |sum, (c, m)| sum + c * m))
+        };
+        let inputs = [alpha, beta, round(&log_peak.exp())];
+        vec![inputs.into_iter().chain(series.iter().map(integral)).collect::<Vec<_>>()]
+    })
+}
+
+/// Mₖ = ∫ tᵏ exp(βt − `log_peak`) dt over [α, 1] for k up to [`TOP_DEGREE`], by parts:
+/// βMₖ + kMₖ₋₁ = [tᵏ exp(βt − `log_peak`)].
+fn monomial_integrals(alpha: f64, beta: f64, log_peak: &Big) -> Vec<Big> {
+    let upward = beta.abs() > TOP_DEGREE as f64;
+    let lost =
+        lost_bits(TOP_DEGREE) + if upward { 0 } else { (BITS_PER_BETA * beta.abs()) as usize };
+    let (alpha, beta) = (big(alpha), big(beta));
+    let [at_one, mut at_alpha] =
+        [beta.clone(), &beta * &alpha].map(|power| widen(&(power - log_peak), lost).exp());
+    // Downward from M = 0, the error falls by |β|/k a step: start where that has added up to enough.
+    let mut start = TOP_DEGREE;
+    let mut error = big(1.0);
+    while !upward && !is_negligible(&error, &Big::ONE, GUARD + lost) {
+        start += 1;
+        error = error * &beta / start;
+    }
+    let mut ends = Vec::new();
+    for _ in 0..=start {
+        ends.push(&at_one - &at_alpha);
+        at_alpha *= &alpha;
+    }
+    let mut integrals = vec![Big::ZERO; start + 1];
+    if upward {
+        for k in 0..=start {
+            integrals[k] = (&ends[k] - &integrals[k.saturating_sub(1)] * k) / &beta;
+        }
+    } else {
+        for k in (1..=start).rev() {
+            integrals[k - 1] = (&ends[k] - &integrals[k] * &beta) / k;
+        }
+    }
+    integrals
+}
