@@ -29,7 +29,7 @@ const BETAS: [f64; 14] =
 const BITS_PER_DEGREE: f64 = 1.3;
 
 /// The recurrence for ∫ tᵏ exp(βt) dt magnifies errors by k/|β| a step upward, and by the reciprocal
-/// downward. It is run upward for |β| above [`TOP_DEGREE`]; below, this covers the e^|β| it can lose.
+/// downward. It is run upward for |β| above the degree; below, this covers the e^|β| it can lose.
 const BITS_PER_BETA: f64 = 3.0;
 
 fn lost_bits(degree: usize) -> usize {
@@ -105,27 +105,39 @@ pub(super) fn exponential_table() -> String {
     let header = format!("alpha,beta,peak,{}", DEGREES.map(|n| n.to_string()).join(","));
     let alphas: Vec<_> = POINTS.into_iter().filter(|&alpha| alpha < 1.0).collect();
     csv(&header, &pairs(&alphas, &BETAS), |&(alpha, beta)| {
-        let log_peak = big(beta) * big(if beta < 0.0 { alpha } else { 1.0 });
-        let monomials = monomial_integrals(alpha, beta, &log_peak);
-        let integral = |c: &Vec<Big>| {
-            round(&c.iter().zip(&monomials).fold(Big::ZERO, |sum, (c, m)| sum + c * m))
-        };
+        let log_peak = log_peak(alpha, beta);
+        let monomials = monomial_integrals(TOP_DEGREE, alpha, beta, &log_peak);
+        let integral = |coefficients: &Vec<Big>| dot(coefficients, &monomials);
         let inputs = [alpha, beta, round(&log_peak.exp())];
         vec![inputs.into_iter().chain(series.iter().map(integral)).collect::<Vec<_>>()]
     })
 }
 
-/// Mₖ = ∫ tᵏ exp(βt − `log_peak`) dt over [α, 1] for k up to [`TOP_DEGREE`], by parts:
+/// U₀ to U at `degree`, each correctly rounded.
+#[allow(dead_code)]
+pub(crate) fn exponential_integrals(degree: usize, alpha: f64, beta: f64) -> Vec<f64> {
+    let monomials = monomial_integrals(degree, alpha, beta, &Big::ZERO);
+    (0..=degree).map(|n| dot(&power_series(n), &monomials)).collect()
+}
+
+fn log_peak(alpha: f64, beta: f64) -> Big {
+    big(beta) * big(if beta < 0.0 { alpha } else { 1.0 })
+}
+
+fn dot(coefficients: &[Big], monomials: &[Big]) -> f64 {
+    round(&coefficients.iter().zip(monomials).fold(Big::ZERO, |sum, (c, m)| sum + c * m))
+}
+
+/// Mₖ = ∫ tᵏ exp(βt − `log_peak`) dt over [α, 1] for k up to `degree`, by parts:
 /// βMₖ + kMₖ₋₁ = [tᵏ exp(βt − `log_peak`)].
-fn monomial_integrals(alpha: f64, beta: f64, log_peak: &Big) -> Vec<Big> {
-    let upward = beta.abs() > TOP_DEGREE as f64;
-    let lost =
-        lost_bits(TOP_DEGREE) + if upward { 0 } else { (BITS_PER_BETA * beta.abs()) as usize };
+fn monomial_integrals(degree: usize, alpha: f64, beta: f64, log_peak: &Big) -> Vec<Big> {
+    let upward = beta.abs() > degree as f64;
+    let lost = lost_bits(degree) + if upward { 0 } else { (BITS_PER_BETA * beta.abs()) as usize };
     let (alpha, beta) = (big(alpha), big(beta));
-    let [at_one, mut at_alpha] =
-        [beta.clone(), &beta * &alpha].map(|power| widen(&(power - log_peak), lost).exp());
+    let [at_one, mut at_alpha] = [beta.clone(), &beta * &alpha]
+        .map(|power| widen(&widen(&(power - log_peak), lost).exp(), lost));
     // Downward from M = 0, the error falls by |β|/k a step: start where that has added up to enough.
-    let mut start = TOP_DEGREE;
+    let mut start = degree;
     let mut error = big(1.0);
     while !upward && !is_negligible(&error, &Big::ONE, GUARD + lost) {
         start += 1;

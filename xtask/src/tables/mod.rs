@@ -12,6 +12,8 @@ mod recurrences;
 use anyhow::Result;
 use rayon::prelude::*;
 
+#[allow(unused_imports)]
+pub(crate) use self::legendre::exponential_integrals;
 use crate::generated::Mode;
 
 pub(crate) fn run(mode: Mode) -> Result<()> {

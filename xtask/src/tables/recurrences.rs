@@ -33,10 +33,10 @@ fn weber(n: usize, half: &Big) -> Big {
     let x = half * 2;
     let (power, first) =
         if n % 2 == 1 { (0, &x / &x * 2 / order) } else { (1, &x * 2 / (order * order - 1)) };
-    // The terms can dip and grow again until m passes both n and x, so none is judged before that.
+    // The terms can dip and grow again, and are surely small only once m passes 2n + 4x.
     let next =
         |k: usize, term: &Big| -term * &x * &x / ((power + 2 * k as i64).pow(2) - order * order);
-    let unjudged = n + round(&x) as usize;
+    let unjudged = n + 2 * round(&x) as usize;
     let (mut head, mut term): (Big, Big) = (Big::ZERO, first);
     for k in 1..=unjudged {
         head += &term;

@@ -1,0 +1,10 @@
+//! The Bessel functions against high-precision tables and identities.
+
+mod edges;
+mod high_precision;
+mod identities;
+
+use bessel_half::Bessel;
+
+const SPHERICAL: [Bessel; 3] = [Bessel::SphericalJ, Bessel::SphericalI, Bessel::SphericalIScaled];
+const CYLINDRICAL: [Bessel; 3] = [Bessel::J, Bessel::I, Bessel::IScaled];
