@@ -1,0 +1,1 @@
+//! Prices and densities in closed form.

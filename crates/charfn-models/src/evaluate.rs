@@ -1,0 +1,90 @@
+//! The three vector kernels that every formula is compiled into.
+
+use std::marker::PhantomData;
+
+use charfn_simd::{
+    Block, ComplexBlock, ComplexLanes, DIRECTIONS, Dual, Kernel, Lanes, Tracked, dispatch,
+};
+
+use crate::Formula;
+
+/// Where to evaluate, and room for ln m there.
+pub(crate) struct Request<'a> {
+    pub(crate) values: &'a [f64],
+    pub(crate) maturity: f64,
+    pub(crate) points: &'a [ComplexBlock],
+    pub(crate) logs: &'a mut [ComplexBlock],
+}
+
+struct Values<'a, F>(Request<'a>, PhantomData<F>);
+struct Errors<'a, F>(Request<'a>, &'a mut [Block], PhantomData<F>);
+struct Gradients<'a, F>(Request<'a>, &'a mut [ComplexBlock], PhantomData<F>);
+
+pub(crate) fn values<F: Formula>(request: Request<'_>) {
+    dispatch(Values::<F>(request, PhantomData));
+}
+
+pub(crate) fn errors<F: Formula>(request: Request<'_>, errors: &mut [Block]) {
+    dispatch(Errors::<F>(request, errors, PhantomData));
+}
+
+pub(crate) fn gradients<F: Formula>(request: Request<'_>, gradients: &mut [ComplexBlock]) {
+    dispatch(Gradients::<F>(request, gradients, PhantomData));
+}
+
+impl<F: Formula> Kernel for Values<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Request { values, maturity, points, logs } = self.0;
+        let log_mgf = F::log_mgf::<ComplexLanes<V>>(values, maturity);
+        for (z, log) in points.iter().zip(logs) {
+            *log = log_mgf(ComplexLanes::load(lanes, z)).store();
+        }
+    }
+}
+
+impl<F: Formula> Kernel for Errors<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Request { values, maturity, points, logs } = self.0;
+        let values: Vec<Tracked<f64>> = values.iter().map(|&value| value.into()).collect();
+        let log_mgf = F::log_mgf::<Tracked<ComplexLanes<V>>>(&values, maturity.into());
+        for ((z, log), error) in points.iter().zip(logs).zip(self.1) {
+            // A frequency is a rounded product, while the real part is exact.
+            let z = ComplexLanes::load(lanes, z);
+            let result = log_mgf(Tracked::new(z, z.im.abs() * f64::EPSILON));
+            (*log, *error) = (result.get().store(), result.error().store());
+        }
+    }
+}
+
+impl<F: Formula> Kernel for Gradients<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Request { values, maturity, points, logs } = self.0;
+        let variables = values.len() + 1;
+        let mut seeded = Vec::with_capacity(values.len());
+        for first in (0..variables).step_by(DIRECTIONS) {
+            let seed = |index: usize, value| Dual::variable(value, index.wrapping_sub(first));
+            seeded.clear();
+            seeded.extend(values.iter().enumerate().map(|(index, &value)| seed(index, value)));
+            let log_mgf =
+                F::log_mgf::<Dual<ComplexLanes<V>>>(&seeded, seed(values.len(), maturity));
+            for ((z, log), gradient) in
+                points.iter().zip(&mut *logs).zip(self.1.chunks_exact_mut(variables))
+            {
+                let result = log_mgf(ComplexLanes::load(lanes, z).into());
+                *log = result.get().store();
+                for (slot, slope) in gradient[first..].iter_mut().zip(result.slopes()) {
+                    *slot = slope.store();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! One model at one maturity.
+
+use charfn_simd::{Block, ComplexBlock, LANES};
+use num_complex::Complex64;
+
+use crate::evaluate::Request;
+use crate::family::Definition;
+use crate::{Cumulants, Model, Strip, cumulants};
+
+/// The distribution of X = ln(S_T/F) under one model at one maturity, from [`Model::at`].
+///
+/// Values of ln m(z) mean something only for Re z inside the [`strip`](Self::strip) or in [0, 1].
+#[derive(Clone, Copy, Debug)]
+pub struct Law<'a> {
+    model: &'a Model,
+    maturity: f64,
+}
+
+impl<'a> Law<'a> {
+    pub(crate) fn new(model: &'a Model, maturity: f64) -> Self {
+        Self { model, maturity }
+    }
+
+    /// The model.
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    /// The maturity, in years.
+    pub fn maturity(&self) -> f64 {
+        self.maturity
+    }
+
+    /// ln m(z) = ln E e^(zX), continuous in z. Eight points cost the same as one: see
+    /// [`log_mgf_many`](Self::log_mgf_many).
+    pub fn log_mgf(&self, z: Complex64) -> Complex64 {
+        let mut log = [ComplexBlock::default()];
+        self.sample(&[splat(z)], &mut log);
+        log[0].get(0)
+    }
+
+    /// ln m(z), and an estimate of its absolute rounding error.
+    pub fn log_mgf_with_error(&self, z: Complex64) -> (Complex64, f64) {
+        let (mut log, mut error) = ([ComplexBlock::default()], [Block::default()]);
+        self.sample_with_errors(&[splat(z)], &mut log, &mut error);
+        (log[0].get(0), error[0][0])
+    }
+
+    /// ln m at many points.
+    pub fn log_mgf_many(&self, points: &[Complex64]) -> Vec<Complex64> {
+        let blocks = ComplexBlock::pack(points);
+        let mut logs = vec![ComplexBlock::default(); blocks.len()];
+        self.sample(&blocks, &mut logs);
+        (0..points.len()).map(|i| logs[i / LANES].get(i % LANES)).collect()
+    }
+
+    /// The characteristic function E e^(iuX).
+    pub fn characteristic(&self, u: f64) -> Complex64 {
+        self.log_mgf(Complex64::new(0.0, u)).exp()
+    }
+
+    /// Where m is finite.
+    pub fn strip(&self) -> Strip {
+        (self.definition().strip)(self.model.values(), self.maturity)
+    }
+
+    /// Where the derivatives of m in the parameters are finite too.
+    pub fn gradient_strip(&self) -> Strip {
+        (self.definition().gradient_strip)(self.model.values(), self.maturity)
+    }
+
+    /// What must be added to ln|m(α + iω)| to make it non-increasing in ω ≥ 0.
+    pub fn revival(&self, alpha: f64, omega: f64) -> f64 {
+        (self.definition().revival)(self.model.values(), self.maturity, alpha, omega)
+    }
+
+    /// The first, second and fourth cumulants of X.
+    pub fn cumulants(&self) -> Cumulants {
+        (self.definition().cumulants)(self.model.values(), self.maturity)
+            .unwrap_or_else(|| cumulants::by_contour(self))
+    }
+
+    /// For vector kernels: writes ln m at each block of `points` to the same place in `logs`.
+    pub fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
+        (self.definition().values)(self.request(points, logs));
+    }
+
+    /// As [`sample`](Self::sample), with an estimate of each value's absolute rounding error.
+    pub fn sample_with_errors(
+        &self,
+        points: &[ComplexBlock],
+        logs: &mut [ComplexBlock],
+        errors: &mut [Block],
+    ) {
+        (self.definition().errors)(self.request(points, logs), errors);
+    }
+
+    /// As [`sample`](Self::sample), with derivatives. For each block of points in turn, `gradients`
+    /// receives one block for each parameter and then one for the maturity.
+    pub fn sample_with_gradients(
+        &self,
+        points: &[ComplexBlock],
+        logs: &mut [ComplexBlock],
+        gradients: &mut [ComplexBlock],
+    ) {
+        (self.definition().gradients)(self.request(points, logs), gradients);
+    }
+
+    fn definition(&self) -> &'static Definition {
+        self.model.family().0
+    }
+
+    fn request<'r>(
+        &'r self,
+        points: &'r [ComplexBlock],
+        logs: &'r mut [ComplexBlock],
+    ) -> Request<'r> {
+        Request { values: self.model.values(), maturity: self.maturity, points, logs }
+    }
+}
+
+fn splat(z: Complex64) -> ComplexBlock {
+    ComplexBlock { re: [z.re; LANES], im: [z.im; LANES] }
+}

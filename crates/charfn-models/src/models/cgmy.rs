@@ -1,0 +1,103 @@
+use super::{NON_NEGATIVE, first};
+use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Range, Real, Strip};
+
+/// Half way between the removable singularities at Y = 0 and Y = 1: each side has its own form.
+const FORMS_MEET: f64 = 0.5;
+
+pub(super) struct Cgmy;
+
+impl Model {
+    /// The tempered stable process of Carr, Geman, Madan and Yor (2002). With
+    ///
+    /// ψ(z) = C Γ(−Y) ((M − z)^Y − M^Y + (G + z)^Y − G^Y),
+    ///
+    /// ln m(z) = T (ψ(z) − zψ(1)). At Y = 0 and Y = 1 it is the limit of this.
+    ///
+    /// # Errors
+    ///
+    /// Unless `c` ≥ 0, `g` > 0, `m` > 1 and −1 ≤ `y` < 2.
+    pub fn cgmy(c: f64, g: f64, m: f64, y: f64) -> Result<Self, ModelError> {
+        Self::new::<Cgmy>(&[c, g, m, y])
+    }
+}
+
+/// One tail's share of ψ, up to a multiple of z, which the drift absorbs.
+///
+/// Let u = z/G or −z/M and ℓ = ln(1 + u), and write Γ(−Y) = Γ(2 − Y) / Y(Y − 1). Then
+///
+/// - ((1 + u)^Y − 1) / Y = ℓ exp_rel(Yℓ), which is regular at Y = 0;
+/// - ((1 + u)^Y − 1 − u) / (Y − 1) = (1 + u) ℓ exp_rel((Y − 1)ℓ), which is regular at Y = 1.
+#[derive(Clone, Copy)]
+struct Tail<R> {
+    /// u/z.
+    slope: R,
+    /// Whether the second form is used.
+    compensated: bool,
+    /// Y or Y − 1.
+    power: R,
+    /// The factors left over.
+    weight: R,
+}
+
+impl<R: Real> Tail<R> {
+    /// The tails of falls and of rises, with `scale` = CT Γ(2 − Y).
+    #[inline(always)]
+    fn both(scale: R, g: R, m: R, y: R) -> [Self; 2] {
+        let compensated = y.value() >= FORMS_MEET;
+        let (power, divisor) = if compensated { (y - 1.0, y) } else { (y, y - 1.0) };
+        let tail = |rate: R, slope| Self {
+            slope,
+            compensated,
+            power,
+            weight: scale * (rate.ln() * y).exp() / divisor,
+        };
+        [tail(g, g.recip()), tail(m, -m.recip())]
+    }
+
+    #[inline(always)]
+    fn at<X: Field + std::ops::Mul<R, Output = X>>(self, u: X) -> X {
+        let log = u.ln_1p();
+        let term = log * (log * self.power).exp_rel() * self.weight;
+        if self.compensated { term * (u + 1.0) } else { term }
+    }
+}
+
+impl Formula for Cgmy {
+    const NAME: &str = "cgmy";
+    const SUMMARY: &str = "tempered stable jumps";
+    const PARAMETERS: &[Parameter] = &[
+        Parameter::new("c", "overall rate of jumps", NON_NEGATIVE, (0.01, 2.0)),
+        Parameter::new("g", "decay of the down jumps", Range::above(0.0), (1.0, 15.0)),
+        Parameter::new("m", "decay of the up jumps", Range::above(1.0), (4.0, 40.0)),
+        Parameter::new(
+            "y",
+            "activity of the small jumps",
+            Range::at_least(-1.0).below(2.0),
+            (0.1, 1.6),
+        ),
+    ];
+    const LEVY: bool = true;
+
+    #[inline(always)]
+    fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
+        let [c, g, m, y] = first(p);
+        let [down, up] = Tail::both(c * t * (-y + 2.0).gamma(), g, m, y);
+        let drift = down.at(down.slope) + up.at(up.slope);
+        #[inline(always)]
+        move |z: Z| down.at(z * down.slope) + up.at(z * up.slope) - z * drift
+    }
+
+    fn strip(p: &[f64], _: f64) -> Strip {
+        let [_, g, m] = first(p);
+        Strip::new(-g, m)
+    }
+
+    fn cumulants(p: &[f64], t: f64) -> Option<Cumulants> {
+        let [c, g, m, y] = first(p);
+        let even = |n: f64| c * Real::gamma(n - y) * (g.powf(y - n) + m.powf(y - n));
+        // Each tail's share has the slope `weight` in u at 0.
+        let tails = Tail::both(c * Real::gamma(2.0 - y), g, m, y);
+        let mean = tails.iter().map(|tail| tail.weight * tail.slope - tail.at(tail.slope)).sum();
+        Some(Cumulants::new(mean, even(2.0), even(4.0)).over(t))
+    }
+}

@@ -1,0 +1,106 @@
+use super::black_scholes::BlackScholes;
+use super::{LAMBDA, NON_NEGATIVE, SIGMA, first};
+use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Range, Real, Strip};
+
+pub(super) const MU: Parameter =
+    Parameter::new("mu", "mean of the log jump", Range::ANY, (-0.5, 0.15));
+pub(super) const GAMMA: Parameter =
+    Parameter::new("gamma", "standard deviation of the log jump", NON_NEGATIVE, (0.02, 0.5));
+
+pub(super) struct Merton;
+
+/// Compensated lognormal jumps alone, with the parameters λ, μ and γ.
+pub(super) struct Jumps;
+
+impl Model {
+    /// A diffusion with lognormal jumps (Merton, 1976). With J(z) = exp(μz + ½γ²z²) − 1,
+    ///
+    /// ln m(z) = ½σ²T z(z − 1) + λT (J(z) − z J(1)).
+    ///
+    /// # Errors
+    ///
+    /// Unless `sigma`, `lambda` and `gamma` are at least 0, and `mu` + `gamma`²/2 < 700.
+    pub fn merton(sigma: f64, lambda: f64, mu: f64, gamma: f64) -> Result<Self, ModelError> {
+        Self::new::<Merton>(&[sigma, lambda, mu, gamma])
+    }
+}
+
+impl Formula for Merton {
+    const NAME: &str = "merton";
+    const SUMMARY: &str = "diffusion with lognormal jumps";
+    const PARAMETERS: &[Parameter] = &[SIGMA, LAMBDA, MU, GAMMA];
+    const CONDITION: Option<&str> = Jumps::CONDITION;
+    const LEVY: bool = true;
+
+    #[inline(always)]
+    fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
+        let (diffusion, jumps) =
+            (BlackScholes::log_mgf::<Z>(p, t), Jumps::log_mgf::<Z>(&p[1..], t));
+        #[inline(always)]
+        move |z: Z| diffusion(z) + jumps(z)
+    }
+
+    fn strip(_: &[f64], _: f64) -> Strip {
+        Strip::WHOLE_LINE
+    }
+
+    fn has_forward(p: &[f64]) -> bool {
+        Jumps::has_forward(&p[1..])
+    }
+
+    fn revival(p: &[f64], t: f64, alpha: f64, omega: f64) -> f64 {
+        Jumps::revival(&p[1..], t, alpha, omega)
+    }
+
+    fn cumulants(p: &[f64], t: f64) -> Option<Cumulants> {
+        let [sigma, lambda, mu, gamma] = first(p);
+        let (mu2, gamma2) = (mu * mu, gamma * gamma);
+        let drift = -0.5 * sigma * sigma - lambda * (mu + 0.5 * gamma2).exp_m1();
+        let fourth = 3.0 * gamma2 * gamma2 + 6.0 * mu2 * gamma2 + mu2 * mu2;
+        Some(
+            Cumulants::new(
+                drift + lambda * mu,
+                sigma * sigma + lambda * (mu2 + gamma2),
+                lambda * fourth,
+            )
+            .over(t),
+        )
+    }
+}
+
+impl Jumps {
+    pub(super) const CONDITION: Option<&str> = Some("mu + gamma²/2 < 700");
+    /// Keeps the mean jump, exp(μ + γ²/2), within the range of a double.
+    const LARGEST_LOG_MEAN: f64 = 700.0;
+
+    #[inline(always)]
+    pub(super) fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
+        let [lambda, mu, gamma] = first(p);
+        let (expected, half_variance) = (lambda * t, gamma * gamma * 0.5);
+        let mean = (mu + half_variance).exp_m1();
+        #[inline(always)]
+        move |z: Z| {
+            // Without jumps, J may overflow far along the real axis where 0 × J should be 0.
+            if expected.is_zero() {
+                return z.constant(0.0);
+            }
+            ((z * (z * half_variance + mu)).exp_m1() - z * mean) * expected
+        }
+    }
+
+    pub(super) fn has_forward(p: &[f64]) -> bool {
+        p[1] + 0.5 * p[2] * p[2] < Self::LARGEST_LOG_MEAN
+    }
+
+    /// Re J is a falling amplitude times a cosine; this is what the cosine takes away.
+    pub(super) fn revival(p: &[f64], t: f64, alpha: f64, omega: f64) -> f64 {
+        let [lambda, mu, gamma] = first(p);
+        if lambda * t == 0.0 {
+            return 0.0;
+        }
+        let variance = gamma * gamma;
+        let amplitude = (alpha * mu + 0.5 * variance * (alpha - omega) * (alpha + omega)).exp();
+        let sine = (0.5 * omega * (mu + variance * alpha)).sin();
+        2.0 * lambda * t * amplitude * sine * sine
+    }
+}

@@ -1,0 +1,35 @@
+//! The built-in models, one to a file. Each names its formula, and gives `Model` a constructor.
+
+mod bates;
+mod black_scholes;
+mod cgmy;
+mod explosion;
+mod heston;
+mod kou;
+mod merton;
+mod nig;
+mod riccati;
+mod variance_gamma;
+
+use crate::{Family, Parameter, Range};
+
+pub(crate) static BUILT_IN: [Family; 8] = [
+    Family::of::<black_scholes::BlackScholes>(),
+    Family::of::<merton::Merton>(),
+    Family::of::<kou::Kou>(),
+    Family::of::<heston::Heston>(),
+    Family::of::<bates::Bates>(),
+    Family::of::<variance_gamma::VarianceGamma>(),
+    Family::of::<nig::Nig>(),
+    Family::of::<cgmy::Cgmy>(),
+];
+
+const NON_NEGATIVE: Range = Range::at_least(0.0);
+const SIGMA: Parameter = Parameter::new("sigma", "volatility", NON_NEGATIVE, (0.05, 0.6));
+const LAMBDA: Parameter = Parameter::new("lambda", "jumps a year", NON_NEGATIVE, (0.02, 4.0));
+
+/// The first values of a slice, as an array to destructure.
+#[inline(always)]
+fn first<T: Copy, const N: usize>(values: &[T]) -> [T; N] {
+    *values.first_chunk().expect("a model has a value for each parameter")
+}

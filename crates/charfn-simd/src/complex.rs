@@ -1,0 +1,261 @@
+//! Complex numbers in vectors.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use crate::first_order::{Plain, SERIES_RADIUS};
+use crate::number::sealed::Sealed;
+use crate::{ComplexBlock, Field, Lanes, Number};
+
+/// Below this squared modulus, f(z)/z is 1 to working precision for f = eᶻ − 1 and ln(1 + z).
+const NEGLIGIBLE_SQUARE: f64 = 1e-36;
+
+/// Eight complex numbers in registers.
+#[derive(Clone, Copy, Debug)]
+pub struct ComplexLanes<V> {
+    /// The real parts.
+    pub re: V,
+    /// The imaginary parts.
+    pub im: V,
+}
+
+impl<V: Lanes> ComplexLanes<V> {
+    /// The numbers `re` + i`im`.
+    #[inline(always)]
+    pub fn new(re: V, im: V) -> Self {
+        Self { re, im }
+    }
+
+    /// The numbers of a block, on the same instructions as `lanes`.
+    #[inline(always)]
+    pub fn load(lanes: V, block: &ComplexBlock) -> Self {
+        Self::new(lanes.load(&block.re), lanes.load(&block.im))
+    }
+
+    /// The lanes as a block.
+    #[inline(always)]
+    pub fn store(self) -> ComplexBlock {
+        ComplexBlock { re: self.re.store(), im: self.im.store() }
+    }
+
+    /// e^(i`angle`).
+    #[inline(always)]
+    pub fn cis(angle: V) -> Self {
+        let (sin, cos) = angle.sin_cos();
+        Self::new(cos, sin)
+    }
+
+    /// |z|².
+    #[inline(always)]
+    pub fn norm_sqr(self) -> V {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    /// Each lane times a real number of its own.
+    #[inline(always)]
+    pub fn scale(self, factor: V) -> Self {
+        Self::new(self.re * factor, self.im * factor)
+    }
+
+    /// `self * a + b`, in four fused operations.
+    #[inline(always)]
+    pub fn mul_add(self, a: Self, b: Self) -> Self {
+        Self::new(
+            self.re.mul_sub(a.re, self.im.mul_sub(a.im, b.re)),
+            self.re.mul_add(a.im, self.im.mul_add(a.re, b.im)),
+        )
+    }
+
+    /// `value`/z, where `value` ≈ z near 0.
+    #[inline(always)]
+    fn relative(self, value: Self) -> Self {
+        let at_zero = self.norm_sqr().lt(self.re.splat(NEGLIGIBLE_SQUARE));
+        Self::select(at_zero, self.constant(1.0), value / self)
+    }
+}
+
+impl<V: Lanes> Add for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::new(self.re + other.re, self.im + other.im)
+    }
+}
+
+impl<V: Lanes> Sub for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.re - other.re, self.im - other.im)
+    }
+}
+
+impl<V: Lanes> Mul for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::new(
+            self.re.mul_sub(other.re, self.im * other.im),
+            self.re.mul_add(other.im, self.im * other.re),
+        )
+    }
+}
+
+impl<V: Lanes> Div for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        Mul::mul(self, other.recip())
+    }
+}
+
+impl<V: Lanes> Neg for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.re, -self.im)
+    }
+}
+
+impl<V: Lanes> Add<f64> for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: f64) -> Self {
+        Self::new(self.re + other, self.im)
+    }
+}
+
+impl<V: Lanes> Sub<f64> for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: f64) -> Self {
+        Self::new(self.re - other, self.im)
+    }
+}
+
+impl<V: Lanes> Mul<f64> for ComplexLanes<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: f64) -> Self {
+        self.scale(self.re.splat(other))
+    }
+}
+
+impl<V: Lanes> Sealed for ComplexLanes<V> {}
+
+impl<V: Lanes> Field for ComplexLanes<V> {
+    #[inline(always)]
+    fn recip(self) -> Self {
+        Self::new(self.re, -self.im).scale(self.re.splat(1.0) / self.norm_sqr())
+    }
+
+    /// The larger part is √((|z| + |x|)/2), which cannot cancel; the other follows from y.
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let large = ((self.norm_sqr().sqrt() + self.re.abs()) * 0.5).sqrt();
+        let small = self.im.abs() / (large + large + f64::MIN_POSITIVE);
+        let left = self.re.lt(self.re.splat(0.0));
+        Self::new(V::select(left, small, large), V::select(left, large, small).copysign(self.im))
+    }
+
+    #[inline(always)]
+    fn exp(self) -> Self {
+        self.re.outlined(
+            #[inline(always)]
+            || Self::cis(self.im).scale(self.re.exp()),
+        )
+    }
+
+    /// The half angle gives cos y − 1 = −2 sin²(y/2) without cancellation.
+    #[inline(always)]
+    fn exp_m1(self) -> Self {
+        self.re.outlined(
+            #[inline(always)]
+            || {
+                let (sin, cos) = (self.im * 0.5).sin_cos();
+                let growth = self.re.exp_m1();
+                let factor = (growth + 1.0) * (sin + sin);
+                Self::new(growth - factor * sin, factor * cos)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn exp_rel(self) -> Self {
+        self.relative(self.exp_m1())
+    }
+
+    #[inline(always)]
+    fn ln(self) -> Self {
+        self.re.outlined(
+            #[inline(always)]
+            || Self::new(self.norm_sqr().ln() * 0.5, self.im.atan2(self.re)),
+        )
+    }
+
+    /// ln|1 + z|² is ln(1 + t) with t = |1 + z|² − 1, or −ln(1 + t) with t = 1/|1 + z|² − 1,
+    /// whichever t is positive. That is accurate near z = 0 and near z = −1.
+    #[inline(always)]
+    fn ln_1p(self) -> Self {
+        self.re.outlined(
+            #[inline(always)]
+            || {
+                let shifted = self + 1.0;
+                let excess = self.re.mul_add(self.re + 2.0, self.im * self.im);
+                let inside = excess.lt(excess.splat(0.0));
+                let t = V::select(inside, -excess / shifted.norm_sqr(), excess);
+                Self::new((t.ln_1p() * 0.5).copysign(excess), shifted.im.atan2(shifted.re))
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn ln_rel(self) -> Self {
+        self.relative(self.ln_1p())
+    }
+}
+
+impl<V: Lanes> Number for ComplexLanes<V> {
+    type Real = f64;
+    type Mask = V::Mask;
+
+    #[inline(always)]
+    fn constant(self, x: f64) -> Self {
+        Self::new(self.re.splat(x), self.re.splat(0.0))
+    }
+
+    #[inline(always)]
+    fn is_smaller(self, other: Self) -> V::Mask {
+        self.norm_sqr().lt(other.norm_sqr())
+    }
+
+    #[inline(always)]
+    fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
+        Self::new(V::select(mask, yes.re, no.re), V::select(mask, yes.im, no.im))
+    }
+}
+
+impl<V: Lanes> Plain for ComplexLanes<V> {
+    type Square = V;
+
+    #[inline(always)]
+    fn outlined<T>(self, f: impl FnOnce() -> T) -> T {
+        self.re.outlined(f)
+    }
+
+    #[inline(always)]
+    fn square_modulus(self) -> V {
+        self.norm_sqr()
+    }
+
+    #[inline(always)]
+    fn fused(self, a: Self, b: Self) -> Self {
+        self.mul_add(a, b)
+    }
+
+    #[inline(always)]
+    fn near_zero_or<const N: usize>(self, series: &[f64; N], elsewhere: Self) -> Self {
+        use crate::Mask;
+        let near = self.norm_sqr().lt(self.re.splat(SERIES_RADIUS * SERIES_RADIUS));
+        if near.any() { Self::select(near, self.horner(series), elsewhere) } else { elsewhere }
+    }
+}

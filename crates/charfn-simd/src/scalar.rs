@@ -1,0 +1,92 @@
+//! Plain doubles as parameters.
+
+use crate::first_order::{Plain, SERIES_RADIUS};
+use crate::number::sealed::Sealed;
+use crate::{Field, Real};
+
+impl Sealed for f64 {}
+
+impl Field for f64 {
+    #[inline]
+    fn recip(self) -> f64 {
+        1.0 / self
+    }
+    #[inline]
+    fn sqrt(self) -> f64 {
+        f64::sqrt(self)
+    }
+    #[inline]
+    fn exp(self) -> f64 {
+        f64::exp(self)
+    }
+    #[inline]
+    fn exp_m1(self) -> f64 {
+        f64::exp_m1(self)
+    }
+    #[inline]
+    fn exp_rel(self) -> f64 {
+        if self == 0.0 { 1.0 } else { f64::exp_m1(self) / self }
+    }
+    #[inline]
+    fn ln(self) -> f64 {
+        f64::ln(self)
+    }
+    #[inline]
+    fn ln_1p(self) -> f64 {
+        f64::ln_1p(self)
+    }
+    #[inline]
+    fn ln_rel(self) -> f64 {
+        if self == 0.0 { 1.0 } else { f64::ln_1p(self) / self }
+    }
+}
+
+impl Real for f64 {
+    #[inline]
+    fn value(self) -> f64 {
+        self
+    }
+    #[inline]
+    fn is_zero(self) -> bool {
+        self == 0.0
+    }
+    #[inline]
+    fn gamma(self) -> f64 {
+        libm::tgamma(self)
+    }
+}
+
+impl Plain for f64 {
+    type Square = f64;
+
+    #[inline]
+    fn outlined<T>(self, f: impl FnOnce() -> T) -> T {
+        f()
+    }
+    #[inline]
+    fn square_modulus(self) -> f64 {
+        self * self
+    }
+    #[inline]
+    fn fused(self, a: f64, b: f64) -> f64 {
+        self * a + b
+    }
+    #[inline]
+    fn near_zero_or<const N: usize>(self, series: &[f64; N], elsewhere: f64) -> f64 {
+        if self.abs() < SERIES_RADIUS { self.horner(series) } else { elsewhere }
+    }
+}
+
+/// Γ(x) and Γ′(x), for x > 0. The digamma function comes from ψ(x) = ψ(x + 1) − 1/x and the
+/// asymptotic series DLMF 5.11.2.
+pub(crate) fn gamma_and_slope(x: f64) -> (f64, f64) {
+    const SHIFTS: u8 = 16;
+    const BERNOULLI_TERMS: [f64; 5] =
+        [1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0];
+    let steps: f64 = (0..SHIFTS).map(|n| 1.0 / (x + f64::from(n))).sum();
+    let far = x + f64::from(SHIFTS);
+    let small = 1.0 / (far * far);
+    let digamma = far.ln() - 0.5 / far - small * small.horner(&BERNOULLI_TERMS) - steps;
+    let gamma = libm::tgamma(x);
+    (gamma, gamma * digamma)
+}

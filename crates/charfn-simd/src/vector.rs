@@ -1,0 +1,165 @@
+//! [`Lanes`] on top of `fearless_simd`, which stays out of the public API.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
+
+use crate::number::sealed::Sealed;
+use crate::{Block, Lanes, Mask, elementary};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vector<S: Simd>(pub(crate) f64x8<S>);
+
+#[derive(Clone, Copy)]
+pub(crate) struct VectorMask<S: Simd>(pub(crate) mask64x8<S>);
+
+impl<S: Simd> Sealed for Vector<S> {}
+impl<S: Simd> Sealed for VectorMask<S> {}
+
+macro_rules! forward_operators {
+    ($wrapper:ident: $($operator:ident $method:ident),+) => {$(
+        impl<S: Simd> $operator for $wrapper<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )+};
+}
+forward_operators!(Vector: Add add, Sub sub, Mul mul, Div div);
+forward_operators!(VectorMask: BitAnd bitand, BitOr bitor);
+
+macro_rules! scalar_operators {
+    ($($operator:ident $method:ident),+) => {$(
+        impl<S: Simd> $operator<f64> for Vector<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(self.splat(other))
+            }
+        }
+    )+};
+}
+scalar_operators!(Add add, Sub sub, Mul mul);
+
+impl<S: Simd> Neg for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<S: Simd> Not for VectorMask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+impl<S: Simd> Mask for VectorMask<S> {
+    #[inline(always)]
+    fn bits(self) -> u8 {
+        self.0.to_bitmask() as u8
+    }
+}
+
+impl<S: Simd> Lanes for Vector<S> {
+    type Mask = VectorMask<S>;
+
+    #[inline(always)]
+    fn splat(self, x: f64) -> Self {
+        Self(f64x8::splat(self.0.simd, x))
+    }
+    #[inline(always)]
+    fn load(self, block: &Block) -> Self {
+        Self(f64x8::load_array_ref(self.0.simd, block))
+    }
+    #[inline(always)]
+    fn store(self) -> Block {
+        self.0.to_array()
+    }
+    #[inline(always)]
+    fn mul_add(self, a: Self, b: Self) -> Self {
+        Self(self.0.mul_add(a.0, b.0))
+    }
+    #[inline(always)]
+    fn mul_sub(self, a: Self, b: Self) -> Self {
+        Self(self.0.mul_sub(a.0, b.0))
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+    #[inline(always)]
+    fn copysign(self, sign: Self) -> Self {
+        Self(self.0.copysign(sign.0))
+    }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+    #[inline(always)]
+    fn lt(self, other: Self) -> VectorMask<S> {
+        VectorMask(self.0.simd_lt(other.0))
+    }
+    #[inline(always)]
+    fn le(self, other: Self) -> VectorMask<S> {
+        VectorMask(self.0.simd_le(other.0))
+    }
+    #[inline(always)]
+    fn select(mask: VectorMask<S>, yes: Self, no: Self) -> Self {
+        Self(mask.0.select(yes.0, no.0))
+    }
+    #[inline(always)]
+    fn sum(self) -> f64 {
+        self.0.reduce_sum()
+    }
+    #[inline(always)]
+    fn least(self) -> f64 {
+        self.0.reduce_min()
+    }
+    #[inline(always)]
+    fn greatest(self) -> f64 {
+        self.0.reduce_max()
+    }
+    #[inline(always)]
+    fn exp(self) -> Self {
+        elementary::exp(self)
+    }
+    #[inline(always)]
+    fn exp_m1(self) -> Self {
+        elementary::exp_m1(self)
+    }
+    #[inline(always)]
+    fn ln(self) -> Self {
+        elementary::ln(self)
+    }
+    #[inline(always)]
+    fn ln_1p(self) -> Self {
+        elementary::ln_1p(self)
+    }
+    #[inline(always)]
+    fn sin_cos(self) -> (Self, Self) {
+        elementary::sin_cos(self)
+    }
+    #[inline(always)]
+    fn atan2(self, x: Self) -> Self {
+        elementary::atan2(self, x)
+    }
+    #[inline(always)]
+    fn outlined<T>(self, f: impl FnOnce() -> T) -> T {
+        self.0.simd.vectorize(f)
+    }
+}

@@ -1,0 +1,8 @@
+//! The kernels against `libm` and `num-complex`, on every path.
+
+mod complex;
+mod real;
+
+use charfn_simd::Path;
+
+const PATHS: [Path; 2] = [Path::Avx2, Path::Portable];
