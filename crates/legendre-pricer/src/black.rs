@@ -1,0 +1,89 @@
+//! Black's formula and its inverse, for calls and puts. Prices here are not discounted.
+//!
+//! ```
+//! use legendre_pricer::{Contract, black};
+//!
+//! let put = Contract::put(90.0);
+//! let price = black::price(put, 100.0, 2.0, 0.3)?;
+//! assert!((black::implied_vol(put, 100.0, 2.0, price)? - 0.3).abs() < 1e-15);
+//! # Ok::<(), legendre_pricer::Error>(())
+//! ```
+//!
+//! The price and its inverse come from the `implied-vol` crate, after Jäckel's *Let's Be Rational*,
+//! and keep their relative accuracy far out of the money.
+//!
+//! # Errors
+//!
+//! Every function refuses a digital, a strike or forward outside 10⁻¹⁰⁰ to 10¹⁰⁰, and a maturity,
+//! volatility or price that is negative or not finite.
+
+use std::f64::consts::TAU;
+
+use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility, PriceBlackScholes};
+
+use crate::error::{amount, require};
+use crate::{Contract, Error, Payoff};
+
+/// The put below the forward, and the call from there up: the one with no intrinsic value.
+pub fn out_of_the_money(forward: f64, strike: f64) -> Contract {
+    if strike < forward { Contract::put(strike) } else { Contract::call(strike) }
+}
+
+/// The undiscounted price at a volatility.
+pub fn price(contract: Contract, forward: f64, maturity: f64, vol: f64) -> Result<f64, Error> {
+    check(contract, forward, maturity, "volatility", vol)?;
+    let option = PriceBlackScholes::builder()
+        .forward(forward)
+        .strike(contract.strike())
+        .expiry(maturity)
+        .is_call(contract.payoff().is_call());
+    Ok(option.volatility(vol).build_unchecked().calculate::<DefaultSpecialFn>())
+}
+
+/// The derivative of the undiscounted price in the volatility.
+pub fn vega(contract: Contract, forward: f64, maturity: f64, vol: f64) -> Result<f64, Error> {
+    check(contract, forward, maturity, "volatility", vol)?;
+    let (k, deviation) = ((contract.strike() / forward).ln(), vol * maturity.sqrt());
+    let d1 = 0.5 * deviation - if k == 0.0 { 0.0 } else { k / deviation };
+    Ok(forward * (maturity / TAU).sqrt() * (-0.5 * d1 * d1).exp())
+}
+
+/// The volatility at which the undiscounted price is `price`.
+///
+/// [`Error::Undefined`] if there is none: at maturity 0, or for a price below the intrinsic value or
+/// not below the forward (for a call) or the strike (for a put).
+pub fn implied_vol(
+    contract: Contract,
+    forward: f64,
+    maturity: f64,
+    price: f64,
+) -> Result<f64, Error> {
+    check(contract, forward, maturity, "price", price)?;
+    let option = ImpliedBlackVolatility::builder()
+        .forward(forward)
+        .strike(contract.strike())
+        .expiry(maturity)
+        .is_call(contract.payoff().is_call());
+    let vol = option.option_price(price).build_unchecked().calculate::<DefaultSpecialFn>();
+    vol.filter(|vol| maturity > 0.0 && vol.is_finite())
+        .ok_or(Error::Undefined { reason: "no volatility gives this price" })
+}
+
+fn check(
+    contract: Contract,
+    forward: f64,
+    maturity: f64,
+    field: &'static str,
+    value: f64,
+) -> Result<(), Error> {
+    if !matches!(contract.checked()?.payoff(), Payoff::Call | Payoff::Put) {
+        return Err(Error::Unsupported {
+            reason: "Black's formula is offered for calls and puts only",
+        });
+    }
+    amount("forward", forward)?;
+    for (field, value) in [("maturity", maturity), (field, value)] {
+        require(value.is_finite() && value >= 0.0, field, value, "finite and at least 0")?;
+    }
+    Ok(())
+}

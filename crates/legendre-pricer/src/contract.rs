@@ -1,0 +1,126 @@
+//! What an option pays.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+use crate::error::amount;
+
+/// What is paid at exercise, when the asset is worth S and the strike is K.
+///
+/// Where S = K has positive probability, as it can at zero volatility, a digital pays half.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Payoff {
+    /// max(S − K, 0).
+    Call,
+    /// max(K − S, 0).
+    Put,
+    /// 1 if S > K.
+    DigitalCall,
+    /// 1 if S < K.
+    DigitalPut,
+    /// S if S > K.
+    AssetCall,
+    /// S if S < K.
+    AssetPut,
+}
+
+impl Payoff {
+    /// Every payoff.
+    pub const ALL: &[Self] = &[
+        Self::Call,
+        Self::Put,
+        Self::DigitalCall,
+        Self::DigitalPut,
+        Self::AssetCall,
+        Self::AssetPut,
+    ];
+
+    /// Its name, such as `digital-call`, which is how it displays and parses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Call => "call",
+            Self::Put => "put",
+            Self::DigitalCall => "digital-call",
+            Self::DigitalPut => "digital-put",
+            Self::AssetCall => "asset-call",
+            Self::AssetPut => "asset-put",
+        }
+    }
+
+    /// Whether it pays above the strike.
+    #[inline]
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::Call | Self::DigitalCall | Self::AssetCall)
+    }
+}
+
+impl fmt::Display for Payoff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A text that names no [`Payoff`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "unknown contract {0:?}; choose from call, put, digital-call, digital-put, asset-call, asset-put"
+)]
+pub struct UnknownPayoff(String);
+
+impl FromStr for Payoff {
+    type Err = UnknownPayoff;
+
+    fn from_str(text: &str) -> Result<Self, UnknownPayoff> {
+        let found = Self::ALL.iter().find(|payoff| payoff.name().eq_ignore_ascii_case(text));
+        found.copied().ok_or_else(|| UnknownPayoff(text.to_owned()))
+    }
+}
+
+/// A payoff and its strike. The maturity belongs to the pricer, which shares it among contracts.
+///
+/// The strike is checked when the contract is priced, so that a bad one costs only its own price. It
+/// must be from 10⁻¹⁰⁰ to 10¹⁰⁰.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Contract {
+    payoff: Payoff,
+    strike: f64,
+}
+
+impl Contract {
+    /// Any payoff at a strike.
+    #[inline]
+    pub fn new(payoff: Payoff, strike: f64) -> Self {
+        Self { payoff, strike }
+    }
+
+    /// A call.
+    #[inline]
+    pub fn call(strike: f64) -> Self {
+        Self::new(Payoff::Call, strike)
+    }
+
+    /// A put.
+    #[inline]
+    pub fn put(strike: f64) -> Self {
+        Self::new(Payoff::Put, strike)
+    }
+
+    /// What it pays.
+    #[inline]
+    pub fn payoff(self) -> Payoff {
+        self.payoff
+    }
+
+    /// Its strike.
+    #[inline]
+    pub fn strike(self) -> f64 {
+        self.strike
+    }
+
+    #[inline]
+    pub(crate) fn checked(self) -> Result<Self, Error> {
+        amount("strike", self.strike).map(|_| self)
+    }
+}

@@ -1,0 +1,96 @@
+//! The strikes of one inversion, in blocks.
+
+use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch};
+
+use crate::Contract;
+
+/// The rounding error of k, in units of ε times the sizes of its two terms.
+const LOG_STRIKE_EPSILONS: f64 = 3.0;
+
+/// Eight contracts. A last block is filled up with copies of its last contract.
+#[derive(Clone, Copy)]
+pub(crate) struct StrikeBlock {
+    pub(crate) strike: Block,
+    /// 1 for a contract that pays above the strike, −1 for one that pays below.
+    pub(crate) side: Block,
+    /// k = ln(K/F).
+    pub(crate) k: Block,
+    /// A bound on the rounding error of k, and of a product with it.
+    pub(crate) k_error: Block,
+}
+
+pub(crate) struct Window {
+    pub(crate) blocks: Vec<StrikeBlock>,
+    pub(crate) len: usize,
+    /// The least and greatest k.
+    pub(crate) ends: [f64; 2],
+}
+
+impl Window {
+    /// The window of some valid contracts, at least one, where the forward is `spot` × e^`growth`.
+    pub(crate) fn new(contracts: &[Contract], spot: f64, growth: f64) -> Self {
+        dispatch(Build { contracts, spot, growth })
+    }
+
+    pub(crate) fn log_strikes(&self) -> impl Iterator<Item = f64> {
+        self.blocks.iter().flat_map(|block| block.k).take(self.len)
+    }
+
+    /// The greatest value of `slope` × k.
+    #[inline]
+    pub(crate) fn greatest(&self, slope: f64) -> f64 {
+        (slope * self.ends[0]).max(slope * self.ends[1])
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        self.ends[1] - self.ends[0]
+    }
+
+    /// How many strikes are computed, copies included.
+    pub(crate) fn lanes(&self) -> f64 {
+        (self.blocks.len() * LANES) as f64
+    }
+}
+
+struct Build<'a> {
+    contracts: &'a [Contract],
+    spot: f64,
+    growth: f64,
+}
+
+impl Kernel for Build<'_> {
+    type Output = Window;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) -> Window {
+        let empty = StrikeBlock {
+            strike: [0.0; LANES],
+            side: [0.0; LANES],
+            k: [0.0; LANES],
+            k_error: [0.0; LANES],
+        };
+        let mut blocks = vec![empty; self.contracts.len().div_ceil(LANES)];
+        for (block, chunk) in blocks.iter_mut().zip(self.contracts.chunks(LANES)) {
+            for lane in 0..LANES {
+                let contract = chunk[lane.min(chunk.len() - 1)];
+                block.strike[lane] = contract.strike();
+                block.side[lane] = if contract.payoff().is_call() { 1.0 } else { -1.0 };
+            }
+        }
+
+        let spot = lanes.splat(self.spot);
+        let (mut least, mut greatest) =
+            (lanes.splat(f64::INFINITY), lanes.splat(f64::NEG_INFINITY));
+        for block in &mut blocks {
+            // |ln(K/S)| from the exact difference, so that it stays accurate when K is close to S.
+            let strike = lanes.load(&block.strike);
+            let distance = ((strike - spot).abs() / strike.min(spot)).ln_1p();
+            let k = distance.copysign(strike - spot) - self.growth;
+            block.k = k.store();
+            block.k_error =
+                ((distance + self.growth.abs()) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
+            (least, greatest) = (least.min(k), greatest.max(k));
+        }
+        Window { blocks, len: self.contracts.len(), ends: [least.least(), greatest.greatest()] }
+    }
+}

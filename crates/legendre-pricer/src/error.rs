@@ -1,0 +1,66 @@
+//! What can go wrong with a price.
+
+use crate::Estimate;
+
+/// Why there is no result, or none within the tolerance.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input is NaN, infinite or out of range.
+    #[error("{field} = {value:?} is outside its valid range: {range}")]
+    Input {
+        /// The input's name.
+        field: &'static str,
+        /// Its value.
+        value: f64,
+        /// The values it may take, in words.
+        range: &'static str,
+    },
+    /// There is a result, but its error is above the tolerance.
+    #[error("the error {:.1e} is above the tolerance {tolerance:.1e}", best.error())]
+    Tolerance {
+        /// The best result found. Its error holds like any other.
+        best: Estimate,
+        /// The absolute error that was allowed.
+        tolerance: f64,
+    },
+    /// The quantity does not exist, or nothing could be learnt about it.
+    #[error("{reason}")]
+    Undefined {
+        /// Why, in words.
+        reason: &'static str,
+    },
+    /// The request makes sense, but this crate cannot serve it.
+    #[error("{reason}")]
+    Unsupported {
+        /// Why, in words.
+        reason: &'static str,
+    },
+}
+
+impl Error {
+    /// The best result found, if the only fault is a missed tolerance.
+    pub fn best(&self) -> Option<Estimate> {
+        match self {
+            Self::Tolerance { best, .. } => Some(*best),
+            _ => None,
+        }
+    }
+}
+
+/// `value` if it is `valid`, or else the error that names it.
+#[inline]
+pub(crate) fn require(
+    valid: bool,
+    field: &'static str,
+    value: f64,
+    range: &'static str,
+) -> Result<f64, Error> {
+    if valid { Ok(value) } else { Err(Error::Input { field, value, range }) }
+}
+
+/// Checks an amount of money. The limits keep ratios and squares of amounts within a double.
+#[inline]
+pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, Error> {
+    require((1e-100..=1e100).contains(&value), field, value, "positive, from 1e-100 to 1e100")
+}

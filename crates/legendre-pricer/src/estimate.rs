@@ -1,0 +1,37 @@
+//! A number with its error.
+
+use std::fmt;
+
+/// A computed number and how far it may be from the exact one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    value: f64,
+    error: f64,
+}
+
+impl Estimate {
+    #[inline]
+    pub(crate) fn new(value: f64, error: f64) -> Self {
+        Self { value, error }
+    }
+
+    /// The number.
+    #[inline]
+    pub fn value(self) -> f64 {
+        self.value
+    }
+
+    /// At least |value − exact|.
+    #[inline]
+    pub fn error(self) -> f64 {
+        self.error
+    }
+}
+
+impl fmt::Display for Estimate {
+    /// `value ± error`. A precision applies to the value.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.value, f)?;
+        write!(f, " ± {:.1e}", self.error)
+    }
+}

@@ -1,0 +1,193 @@
+//! From damped sums to money: undoes the damping, adds the poles, and judges each error.
+
+use charfn_simd::{Kernel, LANES, Lanes, Mask, dispatch};
+
+use super::Outcome;
+use super::setting::{Carry, Setting};
+use crate::engine::{Inversion, StrikeBlock, Transform, Window};
+use crate::{Error, Estimate};
+
+/// Results smaller than this share of their unit may have underflowed on the way.
+const UNDERFLOW: f64 = 1e-290;
+
+const UNRESOLVED: Error = Error::Undefined {
+    reason: "the Fourier integral does not converge in double precision at these inputs",
+};
+
+/// The outcomes, a row of columns for each contract, and whether all are within tolerance.
+pub(super) fn assemble(
+    setting: &Setting<'_>,
+    transform: Transform,
+    window: &Window,
+    inversion: &Inversion,
+) -> (Vec<Outcome>, bool) {
+    dispatch(Assemble { setting, transform, window, inversion })
+}
+
+/// How much of the residue at a pole a call and a put need, and the rounding error of that.
+///
+/// A call's contour lies right of both poles, and a put's left of both. Moving ours there crosses
+/// the poles in between. Even sampling also adds 1/(e^(|α − pole|L) − 1) of each residue.
+#[derive(Clone, Copy)]
+struct PoleWeights {
+    call: f64,
+    put: f64,
+    error: f64,
+}
+
+impl PoleWeights {
+    fn new(pole: f64, inversion: &Inversion) -> Self {
+        let distance = inversion.alpha - pole;
+        let exponent = distance.abs() * inversion.period;
+        let share = 1.0 / exponent.exp_m1();
+        let error = if share > 0.0 { share * exponent * 4.0 * f64::EPSILON } else { 0.0 };
+        if distance > 0.0 {
+            Self { call: -share, put: -1.0 - share, error }
+        } else {
+            Self { call: 1.0 + share, put: share, error }
+        }
+    }
+}
+
+struct Assemble<'a> {
+    setting: &'a Setting<'a>,
+    transform: Transform,
+    window: &'a Window,
+    inversion: &'a Inversion,
+}
+
+impl Kernel for Assemble<'_> {
+    type Output = (Vec<Outcome>, bool);
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) -> Self::Output {
+        let Self { setting, transform, window, inversion } = self;
+        let (carry, columns) = (&setting.carry, setting.columns());
+        let (unit, exponent) =
+            (carry.unit(transform), setting.integrand(transform).exponent(inversion.alpha));
+        let weights = [0.0, 1.0].map(|pole| PoleWeights::new(pole, inversion));
+        let residues = transform.residues();
+        let scale_error = carry.rounding + 2.0 * f64::EPSILON * inversion.log_scale.abs();
+
+        let mut outcomes = Vec::with_capacity(window.blocks.len() * LANES * columns);
+        let mut all_met = true;
+        for (strikes, sums) in window.blocks.iter().zip(inversion.sums.chunks_exact(columns)) {
+            let scale = (lanes.load(&strikes.k) * exponent + inversion.log_scale).exp() * unit;
+            let scale_error = lanes.load(&strikes.k_error) * exponent.abs() + scale_error;
+            let side = lanes.load(&strikes.side);
+            let (is_call, amounts) = (lanes.lt(side), amounts(lanes, carry, transform, strikes));
+            let row = outcomes.len();
+            outcomes.resize(row + LANES * columns, Ok(Estimate::new(0.0, 0.0)));
+
+            for (column, sum) in sums.iter().enumerate() {
+                let mut value = lanes.load(&sum.value) * scale;
+                let fixed = unit * inversion.aliasing.of(column) + (unit + 1.0) * UNDERFLOW;
+                let mut error = lanes
+                    .load(&sum.error)
+                    .mul_add(scale, value.abs().mul_add(scale_error, lanes.splat(fixed)));
+                let at_poles = setting.multipliers[column].at_poles();
+                for pole in 0..2 {
+                    let PoleWeights { call, put, error: weight_error } = weights[pole];
+                    let weight = V::select(is_call, lanes.splat(call), lanes.splat(put));
+                    let residue = amounts[pole] * (residues[pole] * at_poles[pole]);
+                    value = weight.mul_add(residue, value);
+                    error =
+                        residue.abs().mul_add(weight.abs() * carry.rounding + weight_error, error);
+                }
+                // Left of the poles, the integral of a digital is minus its put.
+                if transform != Transform::Vanilla {
+                    value = value * side;
+                }
+                if column == 0 {
+                    (value, error) = confine(
+                        value,
+                        error,
+                        arbitrage_bounds(transform, side, amounts),
+                        carry.rounding,
+                        amounts,
+                    );
+                }
+
+                let allowed =
+                    setting.allowance(transform, column).at((value.abs() - error).max(lanes));
+                let met = error.le(allowed) & value.abs().le(lanes.splat(f64::MAX));
+                let factor = setting.scales[column];
+                // Adding 0 turns −0 into 0.
+                let (values, errors) = ((value * factor + 0.0).store(), (error * factor).store());
+                let cells = &mut outcomes[row + column..];
+                for lane in 0..LANES {
+                    cells[lane * columns] = Ok(Estimate::new(values[lane], errors[lane]));
+                }
+                if !met.all() {
+                    all_met = false;
+                    mark_misses(cells, columns, met.bits(), (allowed * factor).store());
+                }
+            }
+        }
+        outcomes.truncate(window.len * columns);
+        (outcomes, all_met)
+    }
+}
+
+/// Today's value of what the poles at 0 and 1 stand for: the cash, and the asset.
+#[inline(always)]
+fn amounts<V: Lanes>(
+    lanes: V,
+    carry: &Carry,
+    transform: Transform,
+    strikes: &StrikeBlock,
+) -> [V; 2] {
+    let cash =
+        if transform == Transform::Cash { lanes.splat(1.0) } else { lanes.load(&strikes.strike) };
+    [cash * carry.cash, lanes.splat(carry.asset)]
+}
+
+/// The least and the most that a price can be under any model.
+#[inline(always)]
+fn arbitrage_bounds<V: Lanes>(transform: Transform, side: V, [cash, asset]: [V; 2]) -> [V; 2] {
+    let zero = side.splat(0.0);
+    match transform {
+        Transform::Vanilla => {
+            [((asset - cash) * side).max(zero), V::select(zero.lt(side), asset, cash)]
+        }
+        Transform::Cash => [zero, cash],
+        Transform::Asset => [zero, asset],
+    }
+}
+
+/// Moves a price inside its bounds, which brings it closer to the exact one. A price that lies
+/// further out than its error proves that error wrong, and gets an infinite one.
+#[inline(always)]
+fn confine<V: Lanes>(
+    value: V,
+    error: V,
+    [least, most]: [V; 2],
+    rounding: f64,
+    [cash, asset]: [V; 2],
+) -> (V, V) {
+    let confined = V::select(value.lt(least), least, V::select(most.lt(value), most, value));
+    let (moved, zero) = ((confined - value).abs(), value.splat(0.0));
+    // A bound other than 0 has been rounded, and is no larger than the amounts it is made of.
+    let bound_error = V::select(
+        zero.lt(moved) & zero.lt(confined),
+        (cash.min(asset) * 2.0).min(most * 2.0).max(confined) * rounding,
+        zero,
+    );
+    let consistent = moved.le(error + bound_error);
+    (confined, V::select(consistent, error.max(bound_error), value.splat(f64::INFINITY)))
+}
+
+#[cold]
+fn mark_misses(cells: &mut [Outcome], stride: usize, met: u8, allowed: [f64; LANES]) {
+    for lane in (0..LANES).filter(|lane| met & (1 << lane) == 0) {
+        let cell = &mut cells[lane * stride];
+        *cell = cell.and_then(|best| {
+            let known = best.value().is_finite() && best.error().is_finite();
+            Err(if known {
+                Error::Tolerance { best, tolerance: allowed[lane] }
+            } else {
+                UNRESOLVED
+            })
+        });
+    }
+}

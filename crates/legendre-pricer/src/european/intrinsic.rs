@@ -1,0 +1,85 @@
+//! Prices when nothing is random: at zero maturity or zero volatility.
+
+use charfn_simd::LANES;
+
+use super::Outcome;
+use super::assemble::assemble;
+use super::setting::Setting;
+use crate::engine::{self, Aims, Inversion, Sum, Transform, Window};
+use crate::{Contract, Error, Estimate};
+
+const ON_THE_KINK: Error =
+    Error::Undefined { reason: "without volatility, the price has no derivative at the forward" };
+
+/// The discounted intrinsic values, and their Greeks.
+pub(super) fn solve(
+    setting: &Setting<'_>,
+    transform: Transform,
+    window: &Window,
+    contracts: &[Contract],
+    aims: Aims,
+) -> Vec<Outcome> {
+    let columns = setting.columns();
+    // A parameter or the maturity may bring in jumps, whose effect only an inversion shows.
+    let mut outcomes = if columns > 1 {
+        let inversion = engine::invert_on(&setting.integrand(transform), window, 0.5, |_| aims);
+        assemble(setting, transform, window, &inversion).0
+    } else {
+        vec![Err(ON_THE_KINK); contracts.len()]
+    };
+
+    // The integral vanishes on a contour far out on the side of the strike, and the poles remain.
+    let [low, high] = [-1.0, 2.0].map(|alpha| {
+        let sums = vec![Sum::default(); window.blocks.len() * columns];
+        let aliasing = Aims { price: 0.0, greek: 0.0 };
+        let inversion = Inversion {
+            alpha,
+            log_scale: f64::MIN,
+            period: f64::INFINITY,
+            aliasing,
+            sums,
+            exhausted: false,
+        };
+        assemble(setting, transform, window, &inversion).0
+    });
+    for (index, row) in outcomes.chunks_mut(columns).enumerate() {
+        let (strikes, lane) = (&window.blocks[index / LANES], index % LANES);
+        let (k, k_error) = (strikes.k[lane], strikes.k_error[lane]);
+        let (low, high) = (&low[index * columns..], &high[index * columns..]);
+        if k.abs() > k_error {
+            let exact = if k < 0.0 { low } else { high };
+            for (column, multiplier) in setting.multipliers.iter().enumerate() {
+                if multiplier.derivative.is_none() {
+                    // Out of the money no pole remains, and nothing has been rounded.
+                    let worthless = k * strikes.side[lane] > 0.0;
+                    row[column] =
+                        if worthless { Ok(Estimate::new(0.0, 0.0)) } else { exact[column] };
+                }
+            }
+        } else {
+            row.fill(Err(ON_THE_KINK));
+            row[0] = at_the_forward(setting, transform, k_error == 0.0);
+        }
+    }
+    outcomes
+}
+
+/// A call or put is worth nothing and a digital half. If the strike is only within rounding of the
+/// forward, a digital may be worth all or nothing.
+fn at_the_forward(setting: &Setting<'_>, transform: Transform, exactly: bool) -> Outcome {
+    let (unit, rounding) = (setting.carry.unit(transform), setting.carry.rounding);
+    let half = 0.5 * unit;
+    match (transform, exactly) {
+        (Transform::Vanilla, true) => Ok(Estimate::new(0.0, 0.0)),
+        (Transform::Vanilla, false) => judged(setting, transform, 0.0, 4.0 * unit * rounding),
+        (_, true) => judged(setting, transform, half, half * rounding),
+        (_, false) => judged(setting, transform, half, half * (1.0 + 4.0 * rounding)),
+    }
+}
+
+fn judged(setting: &Setting<'_>, transform: Transform, value: f64, error: f64) -> Outcome {
+    let allowance = setting.allowance(transform, 0);
+    let limit = if allowance.relative.is_some() { 0.0 } else { allowance.absolute };
+    let (best, tolerance) = (Estimate::new(value, error), limit.max(allowance.floor * value));
+    if error <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+}

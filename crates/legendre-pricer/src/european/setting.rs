@@ -1,0 +1,99 @@
+//! What the contracts of one maturity share, and what is asked of each.
+
+use charfn_models::{Law, Strip};
+use charfn_simd::Lanes;
+
+use crate::engine::{Integrand, Multiplier, Transform, Window};
+use crate::{Contract, Tolerance};
+
+/// The market at one maturity.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Carry {
+    /// The price that strikes are compared with: the spot, or 1 if they are multiples of a later one.
+    pub(super) base: f64,
+    /// ln(forward/base).
+    pub(super) growth: f64,
+    /// Today's value of the asset delivered at maturity.
+    pub(super) asset: f64,
+    /// Today's value of one unit of strike paid at maturity.
+    pub(super) cash: f64,
+    /// The relative rounding error of those two, and of a sum of their multiples.
+    pub(super) rounding: f64,
+}
+
+impl Carry {
+    /// What the undamped integral of a transform is multiplied by to give money.
+    pub(super) fn unit(&self, transform: Transform) -> f64 {
+        if transform == Transform::Cash { self.cash } else { self.asset }
+    }
+}
+
+/// The error allowed in a result: the lesser of `absolute` and `relative` × its size, but no less
+/// than `floor` × its size.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Allowance {
+    pub(super) absolute: f64,
+    pub(super) relative: Option<f64>,
+    pub(super) floor: f64,
+}
+
+impl Allowance {
+    /// What is allowed to a value that is at least this size.
+    #[inline(always)]
+    pub(super) fn at<V: Lanes>(self, size: V) -> V {
+        let absolute = size.splat(self.absolute);
+        let limit = match self.relative {
+            Some(relative) => absolute.min(size * relative),
+            None => absolute,
+        };
+        limit.max(size * self.floor)
+    }
+}
+
+/// One request: a law and a market, the results wanted for each contract, and their tolerance.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub(super) law: Law<'a>,
+    pub(super) strip: Strip,
+    pub(super) spot: f64,
+    pub(super) carry: Carry,
+    pub(super) tolerance: Tolerance,
+    /// The price's multiplier, and then those of the Greeks.
+    pub(super) multipliers: &'a [Multiplier],
+    /// What each result is then multiplied by: 1/spot for delta, 1/spot² for gamma, else 1.
+    pub(super) scales: &'a [f64],
+}
+
+impl<'a> Setting<'a> {
+    pub(super) fn columns(&self) -> usize {
+        self.multipliers.len()
+    }
+
+    pub(super) fn integrand(&self, transform: Transform) -> Integrand<'a> {
+        Integrand { law: self.law, strip: self.strip, transform, multipliers: self.multipliers }
+    }
+
+    pub(super) fn window(&self, contracts: &[Contract]) -> Window {
+        Window::new(contracts, self.carry.base, self.carry.growth)
+    }
+
+    /// What is allowed to one column, before its scale.
+    #[inline]
+    pub(super) fn allowance(&self, transform: Transform, column: usize) -> Allowance {
+        let (tolerance, unit) =
+            (&self.tolerance, if transform == Transform::Cash { 1.0 } else { self.spot });
+        if column == 0 {
+            Allowance {
+                absolute: tolerance.absolute() * unit,
+                relative: tolerance.relative(),
+                floor: Tolerance::FLOOR,
+            }
+        } else {
+            Allowance {
+                absolute: tolerance.greeks() * unit,
+                relative: None,
+                floor: tolerance.greeks().max(Tolerance::FLOOR),
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Gets every contract to its tolerance: one shared inversion, then others for what that missed.
+
+use super::assemble::assemble;
+use super::setting::Setting;
+use super::{Outcome, best, intrinsic};
+use crate::engine::{self, Aims, Contour, Transform};
+use crate::{Contract, Error};
+
+/// The shared inversion aims at undamped errors within these. Below the first, rounding takes over;
+/// above the second, the work no longer falls.
+const AIM_RANGE: [f64; 2] = [1e-14, 1e-4];
+/// With a relative tolerance, the shared inversion serves prices down to this share of the forward.
+const SHARED_PRICES: f64 = 1e-4;
+
+/// The outcomes, a row of columns for each contract.
+pub(super) fn solve(
+    setting: &Setting<'_>,
+    contracts: &[Contract],
+    check: impl Fn(Contract) -> Result<Transform, Error>,
+) -> Vec<Outcome> {
+    let Some(&first) = contracts.first() else { return Vec::new() };
+    if let Ok(transform) = check(first)
+        && contracts.iter().all(|&contract| check(contract).is_ok_and(|other| other == transform))
+    {
+        return solve_alike(setting, transform, contracts);
+    }
+
+    let columns = setting.columns();
+    let placeholder = |&contract| check(contract).map(|_| crate::Estimate::new(0.0, f64::INFINITY));
+    let mut outcomes: Vec<_> = contracts
+        .iter()
+        .map(placeholder)
+        .flat_map(|outcome| std::iter::repeat_n(outcome, columns))
+        .collect();
+    for transform in Transform::ALL {
+        let (rows, alike): (Vec<usize>, Vec<Contract>) = contracts
+            .iter()
+            .enumerate()
+            .filter(|&(_, &contract)| check(contract).is_ok_and(|other| other == transform))
+            .unzip();
+        if !alike.is_empty() {
+            for (row, found) in
+                rows.into_iter().zip(solve_alike(setting, transform, &alike).chunks(columns))
+            {
+                outcomes[row * columns..][..columns].copy_from_slice(found);
+            }
+        }
+    }
+    outcomes
+}
+
+/// The same, for valid contracts of one transform.
+fn solve_alike(
+    setting: &Setting<'_>,
+    transform: Transform,
+    contracts: &[Contract],
+) -> Vec<Outcome> {
+    let (integrand, window) = (setting.integrand(transform), setting.window(contracts));
+    let [price, greek] = [0, 1].map(|column| {
+        let allowance = setting.allowance(transform, column);
+        let relative =
+            allowance.relative.map_or(f64::INFINITY, |relative| relative * SHARED_PRICES);
+        (allowance.absolute / setting.carry.unit(transform))
+            .min(relative)
+            .clamp(AIM_RANGE[0], AIM_RANGE[1])
+    });
+    let aims = Aims { price, greek };
+    let Some(contour) = Contour::plan(&integrand, &window, aims) else {
+        return intrinsic::solve(setting, transform, &window, contracts, aims);
+    };
+    let inversion = engine::invert(&integrand, &window, &contour, aims);
+    let (outcomes, all_met) = assemble(setting, transform, &window, &inversion);
+    if all_met {
+        return outcomes;
+    }
+
+    let mut rows: Vec<usize> = (0..contracts.len()).collect();
+    rows.sort_by(|&a, &b| contracts[a].strike().total_cmp(&contracts[b].strike()));
+    let mut refiner = Refiner { setting, transform, contracts, outcomes };
+    refiner.refine(&refiner.missing(&rows));
+    refiner.outcomes
+}
+
+struct Refiner<'a> {
+    setting: &'a Setting<'a>,
+    transform: Transform,
+    contracts: &'a [Contract],
+    outcomes: Vec<Outcome>,
+}
+
+impl Refiner<'_> {
+    fn row(&self, row: usize) -> &[Outcome] {
+        &self.outcomes[row * self.setting.columns()..][..self.setting.columns()]
+    }
+
+    fn missing(&self, rows: &[usize]) -> Vec<usize> {
+        rows.iter().copied().filter(|&row| self.row(row).iter().any(Result::is_err)).collect()
+    }
+
+    /// Inverts for these rows, in order of strike, through the saddle point of the middle one. That
+    /// also serves its neighbours. The rows still missing are halved, down to single strikes.
+    fn refine(&mut self, rows: &[usize]) {
+        if rows.is_empty() {
+            return;
+        }
+        let (setting, transform) = (self.setting, self.transform);
+        let contracts: Vec<_> = rows.iter().map(|&row| self.contracts[row]).collect();
+        let (integrand, window) = (setting.integrand(transform), setting.window(&contracts));
+        let middle = rows.len() / 2;
+        let alpha =
+            engine::saddle(&integrand, window.log_strikes().nth(middle).unwrap_or_default());
+        let inversion =
+            engine::invert_on(&integrand, &window, alpha, |index| self.aims(rows[index]));
+
+        let found = assemble(setting, transform, &window, &inversion).0;
+        for (&row, found) in rows.iter().zip(found.chunks(setting.columns())) {
+            for (old, new) in self.outcomes[row * setting.columns()..].iter_mut().zip(found) {
+                let error =
+                    |outcome| best(outcome).map_or(f64::INFINITY, |estimate| estimate.error());
+                if old.is_err() && (new.is_ok() || error(new) < error(old)) {
+                    *old = *new;
+                }
+            }
+        }
+        if rows.len() > 1 && !inversion.exhausted {
+            for half in [&rows[..middle], &rows[middle..]] {
+                self.refine(&self.missing(half));
+            }
+        }
+    }
+
+    /// The undamped errors that a row's missing results need. A price of unknown size, under a
+    /// relative tolerance, needs 0: as little as can be had.
+    fn aims(&self, row: usize) -> Aims {
+        let unit = self.setting.carry.unit(self.transform);
+        let aim = |(column, outcome): (usize, &Outcome)| match outcome {
+            Ok(_) => f64::INFINITY,
+            Err(Error::Tolerance { tolerance, .. }) => {
+                tolerance / (unit * self.setting.scales[column])
+            }
+            Err(_) => 0.0,
+        };
+        let mut aims = self.row(row).iter().enumerate().map(aim);
+        Aims { price: aims.next().unwrap_or_default(), greek: aims.fold(f64::INFINITY, f64::min) }
+    }
+}

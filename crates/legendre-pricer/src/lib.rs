@@ -1,0 +1,94 @@
+//! Option prices from characteristic functions, by Legendre series. Every price comes with an error
+//! that holds, and the only setting is the tolerance.
+//!
+//! # Price an option
+//!
+//! ```
+//! use legendre_pricer::{Contract, Market, Model, Pricer};
+//!
+//! let model = Model::heston(0.04, 4.0, 0.25, 1.0, -0.5)?;
+//! let market = Market::new(100.0, 0.01, 0.02)?; // spot, rate, dividend yield
+//! let price = Pricer::new(&model, &market, 1.0)?.price(Contract::call(100.0))?;
+//!
+//! // Lewis's published value lies within the stated error, which is within 1e-10 of spot.
+//! assert!((price.value() - 16.070154917028834).abs() <= price.error());
+//! assert!(price.error() <= 1e-8);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Price a chain, with Greeks
+//!
+//! Contracts passed together share one expansion, so a hundred strikes cost little more than one.
+//!
+//! ```
+//! use legendre_pricer::{Contract, Market, Model, Pricer};
+//!
+//! let model: Model = "kou sigma=0.16 lambda=1 p=0.4 eta1=10 eta2=5".parse()?;
+//! let pricer = Pricer::new(&model, &Market::new(100.0, 0.05, 0.0)?, 0.5)?;
+//! for row in pricer.greeks(&[90.0, 100.0, 110.0].map(Contract::put)).iter() {
+//!     println!("{} {} {}", row.price()?, row.delta()?, row.sensitivity("sigma")?);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Keep relative accuracy in the wings
+//!
+//! ```
+//! use legendre_pricer::{Contract, Market, Model, Pricer, Tolerance};
+//!
+//! let model = Model::black_scholes(0.2)?;
+//! let pricer = Pricer::new(&model, &Market::new(100.0, 0.0, 0.0)?, 0.01)?
+//!     .with_tolerance(Tolerance::default().with_relative(1e-8)?);
+//! let price = pricer.price(Contract::call(180.0))?;
+//! assert!(price.value() < 1e-180 && price.error() <= 1e-8 * price.value());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | For | See |
+//! | --- | --- |
+//! | European and forward-start prices, Greeks and implied volatilities | [`Pricer`] |
+//! | Bermudan, American and barrier options | [`exotic`] |
+//! | Densities, quantiles and general payoffs | [`density`] |
+//! | The method of Hok and Chan as published, and its error analysis | [`paper`] |
+//! | A model of your own | [`charfn_models::Formula`] |
+//!
+//! Rates and dividend yields are continuous, and there is one asset. Discrete dividends, Asian
+//! payoffs and continuously monitored barriers are not supported.
+//!
+//! # Accuracy
+//!
+//! The error of a European price covers aliasing, truncation and rounding. Aliasing and the dropped
+//! degrees are bounded by proof; so are the dropped frequencies of calls and puts, given that the
+//! model's |m| falls as its [`revival`](charfn_models::Formula::revival) says. Rounding, the
+//! frequency engine's panels and the errors of Greeks are estimated, with margin.
+//!
+//! # Errors
+//!
+//! A result that misses its tolerance is an [`Error::Tolerance`], which carries the best value
+//! found. Each contract of a chain succeeds or fails alone.
+
+pub mod black;
+mod contract;
+pub mod density;
+mod engine;
+mod error;
+mod estimate;
+mod european;
+pub mod exotic;
+mod market;
+pub mod paper;
+mod tolerance;
+
+pub use charfn_models::{self, Family, Model, ModelError};
+pub use contract::{Contract, Payoff, UnknownPayoff};
+pub use error::Error;
+pub use estimate::Estimate;
+pub use european::{Gradient, Gradients, GreekTable, Greeks, Pricer};
+pub use market::Market;
+pub use tolerance::Tolerance;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

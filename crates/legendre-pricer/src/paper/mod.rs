@@ -1,0 +1,1 @@
+//! The method of Hok and Chan, as published.

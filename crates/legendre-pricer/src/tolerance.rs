@@ -1,0 +1,80 @@
+//! How accurate a result must be.
+
+use crate::Error;
+use crate::error::require;
+
+/// The largest error to accept.
+///
+/// ```
+/// use legendre_pricer::Tolerance;
+///
+/// // Within 1e-12 of spot, and eight digits of the price however small that is.
+/// let tolerance = Tolerance::new(1e-12)?.with_relative(1e-8)?;
+/// # Ok::<(), legendre_pricer::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    absolute: f64,
+    relative: Option<f64>,
+    greeks: f64,
+}
+
+impl Default for Tolerance {
+    /// 10⁻¹⁰ of spot for prices, 10⁻⁸ for Greeks, and no relative tolerance.
+    fn default() -> Self {
+        Self { absolute: 1e-10, relative: None, greeks: 1e-8 }
+    }
+}
+
+impl Tolerance {
+    /// No tolerance asks for an error below this share of the price, which is near what doubles can
+    /// show.
+    pub const FLOOR: f64 = 1e-13;
+
+    /// An error of at most this share of spot (of 1 for cash digitals).
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 < `absolute` < 1.
+    pub fn new(absolute: f64) -> Result<Self, Error> {
+        Ok(Self { absolute: share("tolerance", absolute)?, ..Self::default() })
+    }
+
+    /// Also keeps the error under this share of the price. That can be met for prices down to 10⁻²⁵⁰.
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 < `relative` < 1.
+    pub fn with_relative(self, relative: f64) -> Result<Self, Error> {
+        Ok(Self { relative: Some(share("relative tolerance", relative)?), ..self })
+    }
+
+    /// Resolves each Greek to this share of its value or of its unit, whichever is larger. The unit
+    /// is that of the price, divided by spot for delta and by spot² for gamma.
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 < `greeks` < 1.
+    pub fn with_greeks(self, greeks: f64) -> Result<Self, Error> {
+        Ok(Self { greeks: share("Greek tolerance", greeks)?, ..self })
+    }
+
+    /// The largest error of a price, as a share of spot.
+    pub fn absolute(&self) -> f64 {
+        self.absolute
+    }
+
+    /// The largest error of a price, as a share of the price, if there is such a limit.
+    pub fn relative(&self) -> Option<f64> {
+        self.relative
+    }
+
+    /// The largest error of a Greek, as a share of its value or unit.
+    pub fn greeks(&self) -> f64 {
+        self.greeks
+    }
+}
+
+fn share(field: &'static str, value: f64) -> Result<f64, Error> {
+    require(0.0 < value && value < 1.0, field, value, "above 0 and below 1")
+}
