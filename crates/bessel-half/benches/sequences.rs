@@ -1,12 +1,12 @@
 //! The time to fill one sequence, in each regime.
-#![allow(missing_docs, reason = "criterion's macros define undocumented functions")]
 
 use std::hint::black_box;
 
 use bessel_half::Bessel;
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 
-fn sequences(criterion: &mut Criterion) {
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
     for function in [Bessel::SphericalJ, Bessel::SphericalIScaled] {
         for (orders, x) in [(70, 2.5), (70, 65.0), (70, 500.0), (10_000, 9000.0)] {
             let mut row = vec![0.0; orders];
@@ -15,7 +15,5 @@ fn sequences(criterion: &mut Criterion) {
             });
         }
     }
+    criterion.final_summary();
 }
-
-criterion_group!(benches, sequences);
-criterion_main!(benches);

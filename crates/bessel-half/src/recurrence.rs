@@ -7,8 +7,12 @@
 //! Forward recurrence is stable for jₙ while n ≤ x, where all solutions oscillate, and for iₙ while
 //! n ≤ √x, since errors grow like exp(n²/x). Past that turn the function is the minimal solution
 //! and has no zero. Olver's method gives the ratio of neighbours at the highest order, the
-//! recurrence carries it down as a continued fraction, and the values are running products of the
+//! recurrence run backward gives the other ratios, and the values are running products of the
 //! ratios, so nothing overflows on the way.
+//!
+//! Near n = x the two solutions of the first recurrence merge and it magnifies rounding errors. From
+//! n = x/2 on it is therefore run in Reinsch's form, on differences and on the coefficient's excess
+//! over 2, which are both small there.
 
 use olver::Recurrence;
 
@@ -16,6 +20,9 @@ use crate::argument::Argument;
 
 /// Below this x, the second term of the power series, x²/6 of the first at most, is lost in rounding.
 const TINY: f64 = 1e-8;
+
+/// The backward recurrence restarts from 1 when it passes this. One step multiplies by 2·10¹³ at most.
+const RESCALE_ABOVE: f64 = 1e250;
 
 /// eˣ is applied in factors of at most e to this power, each far from overflow.
 const GROWTH_STEP: f64 = 256.0;
@@ -29,9 +36,7 @@ pub(crate) fn ordinary(x: Argument, factor: f64, out: &mut [f64]) {
     if size < TINY {
         return leading_terms(size, factor, out);
     }
-    let (sin, cos) = x.sin_cos();
-    let amplitude = factor / size;
-    let turn = sweep(x, 1.0, (amplitude * cos, amplitude * sin), size as usize, out);
+    let turn = sweep_ordinary(x, factor, out);
     multiply_out(turn, out);
 }
 
@@ -78,35 +83,77 @@ fn leading_terms(x: f64, first: f64, out: &mut [f64]) {
     }
 }
 
-/// [`sweep`] from i₋₁ = cosh x/x and i₀ = sinh x/x, both times `factor`·e⁻ˣ.
-fn sweep_modified(x: Argument, factor: f64, out: &mut [f64]) -> usize {
-    let size = x.rounded();
-    let amplitude = 0.5 * factor / size;
-    let gap = -(-2.0 * size).exp_m1();
-    sweep(x, -1.0, (amplitude * (2.0 - gap), amplitude * gap), size.sqrt() as usize, out)
-}
-
-/// Solves yₙ₋₁ + `sign`·yₙ₊₁ = (2n + 1)/x · yₙ from (y₋₁, y₀), leaving in `out` the values up to
-/// index `turn` and the ratios yₙ/yₙ₋₁ after it. Returns the index of the last value.
-fn sweep(x: Argument, sign: f64, start: (f64, f64), turn: usize, out: &mut [f64]) -> usize {
-    let coefficient = x.coefficients();
+/// Leaves in `out` the values of `factor`·jₙ up to the turn, whose index is returned, and the ratios
+/// jₙ/jₙ₋₁ after it. Starts from j₋₁ = cos x/x and j₀ = sin x/x.
+fn sweep_ordinary(x: Argument, factor: f64, out: &mut [f64]) -> usize {
+    let (times_coefficient, times_excess) = (x.multiplier(0.0), x.multiplier(2.0));
     let top = out.len() - 1;
-    let turn = turn.min(top);
-    let (mut previous, mut current) = start;
-    for (n, slot) in out[..=turn].iter_mut().enumerate() {
+    let turn = top.min(x.rounded() as usize);
+    let halfway = turn.min((0.5 * x.rounded()) as usize);
+    let (sin, cos) = x.sin_cos();
+    let amplitude = factor / x.rounded();
+    let (mut previous, mut current) = (amplitude * cos, amplitude * sin);
+    for (n, slot) in out[..halfway].iter_mut().enumerate() {
         *slot = current;
-        (previous, current) = (current, sign * coefficient(n) * current - sign * previous);
+        (previous, current) = (current, times_coefficient(n, current) - previous);
+    }
+    let mut difference = current - previous;
+    for (n, slot) in (halfway..).zip(&mut out[halfway..=turn]) {
+        *slot = current;
+        difference += times_excess(n, current);
+        current += difference;
     }
     if turn < top {
-        // Past the turn the pivots are positive, and the rule is met within 7·top rows.
-        let above = Recurrence::homogeneous(|k| (1.0, coefficient(top + k), sign)).solve(1.0, 1);
-        let mut ratio = above.expect("a minimal solution exists past the turn").values()[1];
-        for n in (turn + 1..=top).rev() {
-            ratio = (coefficient(n) - sign * ratio).recip();
-            out[n] = ratio;
-        }
+        let start = 1.0 - ratio_above(top, x, 1.0);
+        descend(start, turn, out, |n, current, difference| {
+            let difference = difference + times_excess(n, current);
+            (current + difference, difference)
+        });
     }
     turn
+}
+
+/// Like [`sweep_ordinary`] for `factor`·e⁻ˣiₙ, from i₋₁ = cosh x/x and i₀ = sinh x/x.
+fn sweep_modified(x: Argument, factor: f64, out: &mut [f64]) -> usize {
+    let times_coefficient = x.multiplier(0.0);
+    let top = out.len() - 1;
+    let turn = top.min(x.rounded().sqrt() as usize);
+    let amplitude = 0.5 * factor / x.rounded();
+    let gap = -(-2.0 * x.rounded()).exp_m1();
+    let (mut previous, mut current) = (amplitude * (2.0 - gap), amplitude * gap);
+    for (n, slot) in out[..=turn].iter_mut().enumerate() {
+        *slot = current;
+        (previous, current) = (current, previous - times_coefficient(n, current));
+    }
+    if turn < top {
+        descend(ratio_above(top, x, -1.0), turn, out, |n, current, above| {
+            (above + times_coefficient(n, current), current)
+        });
+    }
+    turn
+}
+
+/// yₙ₊₁/yₙ for the minimal solution of yₙ₋₁ + `sign`·yₙ₊₁ = (2n + 1)/x · yₙ, past the turn.
+fn ratio_above(n: usize, x: Argument, sign: f64) -> f64 {
+    let times_coefficient = x.multiplier(0.0);
+    // There the pivots are positive, and the stopping rule is met within 7n rows.
+    let above =
+        Recurrence::homogeneous(|k| (1.0, times_coefficient(n + k, 1.0), sign)).solve(1.0, 1);
+    above.expect("a minimal solution exists past the turn").values()[1]
+}
+
+/// Runs a recurrence down from 1 at the top of `out`, storing the ratios yₙ/yₙ₋₁ after `turn`.
+/// `step` takes n, yₙ and a second number of state, and returns yₙ₋₁ and the next state.
+fn descend(start: f64, turn: usize, out: &mut [f64], step: impl Fn(usize, f64, f64) -> (f64, f64)) {
+    let (mut current, mut state) = (1.0, start);
+    for n in (turn + 1..out.len()).rev() {
+        let (below, next) = step(n, current, state);
+        out[n] = current / below;
+        (current, state) = (below, next);
+        if current > RESCALE_ABOVE {
+            (current, state) = (1.0, state / current);
+        }
+    }
 }
 
 /// Turns the ratios that follow index `turn` into values.

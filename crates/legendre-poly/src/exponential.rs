@@ -82,7 +82,7 @@ pub fn scaled_integrals(degree: usize, alpha: f64, beta: f64) -> Result<Vec<f64>
 /// Uₙ at one degree by the closed form in Hok and Chan's Appendix A: **for small n only**.
 ///
 /// It integrates the power series of Pₙ term by term, and the terms cancel. At α = 0.1 and β = 3,
-/// about 11 digits are left at n = 10 and none at n = 20. A smaller |β| is worse.
+/// the error is 10⁻¹¹ at n = 10 and 0.03 at n = 20. A smaller |β| is worse.
 ///
 /// # Errors
 ///
@@ -107,8 +107,8 @@ pub fn closed_form(degree: usize, alpha: f64, beta: f64) -> Result<f64, Error> {
 
 /// Uₙ for n = 0 to `degree` by running the recurrence for Yₙ forward: **unstable**.
 ///
-/// Errors grow by about 2n/|β| at step n. At α = 0.1 and β = 3, about 11 digits are left at n = 10
-/// and none at n = 20.
+/// Errors grow by about 2n/|β| at step n. At α = 0.1 and β = 3 they are about as large as those
+/// of [`closed_form`].
 ///
 /// # Errors
 ///

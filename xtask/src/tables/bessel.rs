@@ -18,6 +18,9 @@ const NEAR_TURN: [f64; 8] = [0.66, 0.7, 0.9, 0.99, 0.9999, 1.0001, 1.01, 1.3];
 /// x/n², where the forward recurrence for iₙ stops being stable.
 const NEAR_SQUARE: [f64; 3] = [0.1, 0.99, 1.01];
 
+/// Cases of (n, x) in which (2k + 1)/x rounds the same way for thousands of consecutive k.
+const BIASED: [(usize, f64); 2] = [(8296, 8291.0028), (9379, 9_374.049_745_97)];
+
 /// Past this x, iₙ overflows at every tabulated order, and e⁻²ˣ is below [`GUARD`] bits.
 const CERTAIN_OVERFLOW: f64 = 1e5;
 
@@ -27,6 +30,7 @@ const BITS_PER_UNIT: f64 = 1.5;
 /// A grid, and the arguments near each order's changes of regime.
 fn cases() -> Vec<(usize, f64)> {
     let turns = pairs(&ORDERS[1..], &NEAR_TURN).into_iter().map(|(n, r)| (n, r * n as f64));
+    let turns = turns.chain(BIASED);
     let squares =
         pairs(&ORDERS[1..], &NEAR_SQUARE).into_iter().map(|(n, r)| (n, r * (n * n) as f64));
     pairs(&ORDERS, &ARGUMENTS).into_iter().chain(turns).chain(squares).collect()

@@ -90,8 +90,9 @@ fn the_estimate_owns_up_to_a_first_value_at_a_zero() {
 #[test]
 fn the_stopping_rule_meets_each_tolerance_and_estimates_its_error() {
     let (x, exact) = &tabulated(WEBER)[1];
-    let mut previous = 0;
-    for tolerance in [1e-2, 1e-5, 5e-9, 1e-12] {
+    // The indices at which one term of Olver's series is first below the tolerance. The terms fall
+    // in pairs here, and allowing for the tail can take one pair more.
+    for (tolerance, index) in [(1e-2, 12), (1e-5, 14), (5e-9, 16), (1e-13, 20)] {
         let recurrence = Recurrence::new(bessel(*x), weber(*x)).with_tolerance(tolerance);
         let e = recurrence.solve(exact[0].1, 10).unwrap();
         let (n, value) = exact[5];
@@ -99,7 +100,6 @@ fn the_stopping_rule_meets_each_tolerance_and_estimates_its_error() {
         assert!(error < tolerance * value.abs(), "{tolerance:e}: {error:e}");
         let rounding = 2.0 * f64::EPSILON * value.abs();
         assert!((e.truncation_error() - error).abs() < 0.2 * error + rounding, "{tolerance:e}");
-        assert!(e.truncation_index() > previous && e.truncation_index() < 20);
-        previous = e.truncation_index();
+        assert!((index..=index + 2).contains(&e.truncation_index()), "{tolerance:e}");
     }
 }
