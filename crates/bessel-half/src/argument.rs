@@ -63,8 +63,8 @@ impl Argument {
 
     /// The map (n, y) ↦ ((2n + 1)/x − `shift`)·y, which never rounds the coefficient as a whole.
     ///
-    /// A rounded 1/x errs the same way at every n, and so for some x does a rounded (2n + 1)/x. Such
-    /// errors add up to n epsilons, where those of the products add up to √n.
+    /// A rounded 1/x errs the same way at every n, and so for some x does a rounded (2n + 1)/x.
+    /// Such errors add up to n epsilons, where those of the products add up to √n.
     pub(crate) fn multiplier(self, shift: f64) -> impl Fn(usize, f64) -> f64 + Copy {
         let head = f64::from_bits(self.rounded.recip().to_bits() & LEADING_BITS);
         let tail = ((-head).mul_add(self.rounded, 1.0) - head * self.remainder) / self.rounded;

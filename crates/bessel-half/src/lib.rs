@@ -1,5 +1,6 @@
 //! Bessel functions of half-integer order: J and I of order n + ½, and the spherical jₙ and iₙ, for
-//! real arguments. Choose a function from [`Bessel`], then ask it for one order or a whole sequence.
+//! real arguments. Choose a function from [`Bessel`], then ask it for one order or a whole
+//! sequence.
 //!
 //! # Evaluate one function
 //!
@@ -14,7 +15,8 @@
 //!
 //! # Tabulate many orders
 //!
-//! All the orders up to n cost the same as the last alone. [`Bessel::fill`] writes into your own buffer.
+//! All the orders up to n cost the same as the last alone. [`Bessel::fill`] writes into your own
+//! buffer.
 //!
 //! ```
 //! use bessel_half::Bessel;
@@ -48,19 +50,19 @@
 //!
 //! # Errors
 //!
-//! An [`Error`] is returned for an order above [`MAX_ORDER`], an argument that is not finite, a negative
-//! argument to a function that is not spherical, and a value that overflows. A value that is too small
-//! underflows to zero.
+//! An [`Error`] is returned for an order above [`MAX_ORDER`], an argument that is not finite, a
+//! negative argument to a function that is not spherical, and a value that overflows. A value that
+//! is too small underflows to zero.
 //!
 //! # Accuracy
 //!
 //! For n up to 10,000 the error is below 10⁻¹³ (450 epsilons) of the function's envelope. That is
-//! √(jₙ² + yₙ²) where jₙ oscillates, for |x| ≥ n, and likewise for J. Everywhere else it is the value
-//! itself, so the error is relative.
+//! √(jₙ² + yₙ²) where jₙ oscillates, for |x| ≥ n, and likewise for J. Everywhere else it is the
+//! value itself, so the error is relative.
 //!
-//! The table gives errors in epsilons (2⁻⁵²) of the envelope, against power series and Hankel's finite
-//! sums in big floats, for x from 10⁻³⁰⁰ to 10³⁰⁰ and k up to 8,000.
-//! `cargo test -p bessel-half -- --nocapture` prints them.
+//! The table gives errors in epsilons (2⁻⁵²) of the envelope, against power series and Hankel's
+//! finite sums in big floats, for x from 10⁻³⁰⁰ to 10³⁰⁰ and k up to 8,000. `cargo test -p
+//! bessel-half -- --nocapture` prints them.
 //!
 //! | Function | Peak, n ≤ 70 | Mean | Peak, n ≤ 10,000 | Mean |
 //! | --- | --- | --- | --- | --- |
@@ -77,9 +79,9 @@
 //!
 //! # Method
 //!
-//! The three-term recurrence runs forward while that is stable: to n = |x| for jₙ and to n = √|x| for
-//! iₙ. Beyond, the function is the recurrence's minimal solution. It is found backward, from a start
-//! given by Olver's algorithm in the [`olver`] crate.
+//! The three-term recurrence runs forward while that is stable: to n = |x| for jₙ and to n = √|x|
+//! for iₙ. Beyond, the function is the recurrence's minimal solution. It is found backward, from a
+//! start given by Olver's algorithm in the [`olver`] crate.
 //!
 //! Complex arguments, negative orders, and the functions Y and K are not provided.
 

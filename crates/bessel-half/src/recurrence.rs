@@ -10,18 +10,20 @@
 //! recurrence run backward gives the other ratios, and the values are running products of the
 //! ratios, so nothing overflows on the way.
 //!
-//! Near n = x the two solutions of the first recurrence merge and it magnifies rounding errors. From
-//! n = x/2 on it is therefore run in Reinsch's form, on differences and on the coefficient's excess
-//! over 2, which are both small there.
+//! Near n = x the two solutions of the first recurrence merge and it magnifies rounding errors.
+//! From n = x/2 on it is therefore run in Reinsch's form, on differences and on the coefficient's
+//! excess over 2, which are both small there.
 
 use olver::Recurrence;
 
 use crate::argument::Argument;
 
-/// Below this x, the second term of the power series, x²/6 of the first at most, is lost in rounding.
+/// Below this x, the second term of the power series, x²/6 of the first at most, is lost in
+/// rounding.
 const TINY: f64 = 1e-8;
 
-/// The backward recurrence restarts from 1 when it passes this. One step multiplies by 2·10¹³ at most.
+/// The backward recurrence restarts from 1 when it passes this. One step multiplies by 2·10¹³ at
+/// most.
 const RESCALE_ABOVE: f64 = 1e250;
 
 /// eˣ is applied in factors of at most e to this power, each far from overflow.
@@ -83,8 +85,8 @@ fn leading_terms(x: f64, first: f64, out: &mut [f64]) {
     }
 }
 
-/// Leaves in `out` the values of `factor`·jₙ up to the turn, whose index is returned, and the ratios
-/// jₙ/jₙ₋₁ after it. Starts from j₋₁ = cos x/x and j₀ = sin x/x.
+/// Leaves in `out` the values of `factor`·jₙ up to the turn, whose index is returned, and the
+/// ratios jₙ/jₙ₋₁ after it. Starts from j₋₁ = cos x/x and j₀ = sin x/x.
 fn sweep_ordinary(x: Argument, factor: f64, out: &mut [f64]) -> usize {
     let (times_coefficient, times_excess) = (x.multiplier(0.0), x.multiplier(2.0));
     let top = out.len() - 1;

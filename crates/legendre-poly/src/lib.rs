@@ -1,5 +1,6 @@
-//! Legendre polynomials Pₙ, Gauss-Legendre quadrature, Legendre series on an interval, and the integrals
-//! of Pₙ against exponentials. The polynomials are the standard ones on [−1, 1], with Pₙ(1) = 1.
+//! Legendre polynomials Pₙ, Gauss-Legendre quadrature, Legendre series on an interval, and the
+//! integrals of Pₙ against exponentials. The polynomials are the standard ones on [−1, 1], with
+//! Pₙ(1) = 1.
 //!
 //! # Evaluate polynomials and their derivatives
 //!
@@ -49,14 +50,15 @@
 //!
 //! # Errors
 //!
-//! An [`Error`] names the argument, its value and its valid range. Degrees go up to [`MAX_DEGREE`] and
-//! rules up to [`MAX_NODES`]; larger requests are refused before anything is allocated. Overflow is an
-//! error too, except in the methods that return a bare number, such as [`Series::value`].
+//! An [`Error`] names the argument, its value and its valid range. Degrees go up to [`MAX_DEGREE`]
+//! and rules up to [`MAX_NODES`]; larger requests are refused before anything is allocated.
+//! Overflow is an error too, except in the methods that return a bare number, such as
+//! [`Series::value`].
 //!
 //! # Accuracy
 //!
-//! Errors in epsilons (2⁻⁵²), against power series in big floats; the last row is against `f64::cos`.
-//! `cargo test -p legendre-poly -- --nocapture` prints them.
+//! Errors in epsilons (2⁻⁵²), against power series in big floats; the last row is against
+//! `f64::cos`. `cargo test -p legendre-poly -- --nocapture` prints them.
 //!
 //! | Quantity | Range | Relative to | Peak | Mean |
 //! | --- | --- | --- | --- | --- |
@@ -71,8 +73,8 @@
 //! | Scaled Uₙ | n ≤ 2,000, \|β\| ≤ 10⁷, any α | the same | 252 | 1.1 |
 //! | A fitted series | degree 24 to 500 | the function's peak | 4.0 | 0.5 |
 //!
-//! For real λ the Fourier integrals have the accuracy of [`bessel_half`]. For complex λ the error grows
-//! in proportion to the smaller of n and |λ|.
+//! For real λ the Fourier integrals have the accuracy of [`bessel_half`]. For complex λ the error
+//! grows in proportion to the smaller of n and |λ|.
 
 mod error;
 pub mod exponential;

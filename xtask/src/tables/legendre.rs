@@ -28,8 +28,9 @@ const BETAS: [f64; 14] =
 /// The power series of Pₙ cancels by (1 + √2)ⁿ: fewer than this many bits a degree.
 const BITS_PER_DEGREE: f64 = 1.3;
 
-/// The recurrence for ∫ tᵏ exp(βt) dt magnifies errors by k/|β| a step upward, and by the reciprocal
-/// downward. It is run upward for |β| above the degree; below, this covers the e^|β| it can lose.
+/// The recurrence for ∫ tᵏ exp(βt) dt magnifies errors by k/|β| a step upward, and by the
+/// reciprocal downward. It is run upward for |β| above the degree; below, this covers the e^|β| it
+/// can lose.
 const BITS_PER_BETA: f64 = 3.0;
 
 fn lost_bits(degree: usize) -> usize {
@@ -136,7 +137,8 @@ fn monomial_integrals(degree: usize, alpha: f64, beta: f64, log_peak: &Big) -> V
     let (alpha, beta) = (big(alpha), big(beta));
     let [at_one, mut at_alpha] = [beta.clone(), &beta * &alpha]
         .map(|power| widen(&widen(&(power - log_peak), lost).exp(), lost));
-    // Downward from M = 0, the error falls by |β|/k a step: start where that has added up to enough.
+    // Downward from M = 0, the error falls by |β|/k a step: start where that has added up to
+    // enough.
     let mut start = degree;
     let mut error = big(1.0);
     while !upward && !is_negligible(&error, &Big::ONE, GUARD + lost) {

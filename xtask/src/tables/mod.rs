@@ -1,8 +1,8 @@
 //! `cargo xtask tables`: the reference values for the three numerical base crates.
 //!
-//! Every value comes from a textbook sum, in enough bits to outlast its cancellation, and is rounded
-//! once. Nothing here calls the crates under test or the platform's mathematical library, so the
-//! tables are the same on every machine.
+//! Every value comes from a textbook sum, in enough bits to outlast its cancellation, and is
+//! rounded once. Nothing here calls the crates under test or the platform's mathematical library,
+//! so the tables are the same on every machine.
 
 mod bessel;
 mod big;
