@@ -1,8 +1,12 @@
 //! The `legendre` command: reading, printing and plotting around the pricing libraries.
 
+mod field;
 mod input;
+mod model;
+mod models;
 mod output;
 mod plot;
+mod price;
 mod progress;
 mod threads;
 
@@ -12,9 +16,18 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
+const EXAMPLES: &str = "\
+Examples:
+  legendre price book.csv
+  legendre price --model 'black-scholes sigma=0.2' --spot 100 --strike 90,100,110 --maturity 6m
+  legendre calibrate chain.csv --model heston --format json > fit.json
+  legendre density --model fit.json --maturity 1y --plot density.svg
+
+`legendre COMMAND --help` has the flags and more examples.";
+
 /// Price options from characteristic functions, each with a bound on its error
 #[derive(Parser)]
-#[command(name = "legendre", version, max_term_width = 100)]
+#[command(name = "legendre", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -22,6 +35,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Price a book of options, from a CSV file or from flags
+    #[command(after_help = price::EXAMPLES)]
+    Price(Box<price::Args>),
+
+    /// List the models, with the meaning and valid range of each parameter
+    #[command(after_help = models::EXAMPLES)]
+    Models(models::Args),
+
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(legendre completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -50,6 +71,9 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Verdict> {
     match command {
+        Command::Price(args) => price::run(*args),
+
+        Command::Models(args) => models::run(args),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.
             let mut script = Vec::new();

@@ -21,6 +21,7 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(0xaa, 0x44, 0x99),
     RGBColor(0x99, 0x99, 0x33),
 ];
+const GOLDEN_TURN: f64 = 0.381_966;
 const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
 const FONT: &str = "sans-serif";
 
@@ -127,7 +128,9 @@ impl Series {
     }
 
     fn style(&self) -> ShapeStyle {
-        COLOURS[self.colour % COLOURS.len()].filled().stroke_width(2)
+        // Past the palette, hues a golden angle apart stay as distinct as hues can.
+        let spare = || HSLColor((self.colour as f64 * GOLDEN_TURN).fract(), 0.75, 0.45).to_rgba();
+        COLOURS.get(self.colour).map_or_else(spare, Color::to_rgba).filled().stroke_width(2)
     }
 
     /// A line through one point would not show.
@@ -181,6 +184,11 @@ fn extent(values: impl Iterator<Item = f64>) -> Result<Range<f64>> {
     let range = low - padding..high + padding;
     ensure!((range.end - range.start).is_finite(), "the values {low:e} to {high:e} are too large");
     Ok(range)
+}
+
+/// `value` to the few digits that a title or a legend needs.
+pub(crate) fn round(value: f64) -> String {
+    tick(&format!("{value:.4e}").parse().unwrap_or(value))
 }
 
 /// A tick's label, without the rounding noise of its position.

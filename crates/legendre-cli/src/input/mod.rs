@@ -6,6 +6,7 @@
 mod decode;
 pub(crate) mod header;
 mod lines;
+pub(crate) mod list;
 pub(crate) mod number;
 mod rows;
 mod sheet;

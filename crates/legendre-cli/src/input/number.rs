@@ -48,8 +48,8 @@ impl fmt::Display for NumberError {
 impl std::error::Error for NumberError {}
 
 impl Decimal {
-    /// The mark that the unambiguous numbers among `cells` agree on.
-    pub(super) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>, separator: u8) -> Self {
+    /// The mark that the unambiguous numbers among `cells` agree on, if they do.
+    pub(super) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
         let (mut point, mut comma) = (false, false);
         for cell in cells {
             if let Ok(plain) = respell(cell, Self::Unknown) {
@@ -60,12 +60,7 @@ impl Decimal {
                 comma |= last == Some(if has_fraction { ',' } else { '.' });
             }
         }
-        match (point, comma) {
-            (true, false) => Self::Point,
-            (false, true) => Self::Comma,
-            _ if separator == b',' => Self::PresumedPoint,
-            _ => Self::Unknown,
-        }
+        (point != comma).then_some(if point { Self::Point } else { Self::Comma })
     }
 }
 
@@ -77,12 +72,11 @@ pub(crate) fn parse(text: &str, decimal: Decimal) -> Result<f64, NumberError> {
 
 /// `text` as programs write it: a leading minus, a decimal point and nothing between the digits.
 pub(crate) fn respell(text: &str, decimal: Decimal) -> Result<Cow<'_, str>, NumberError> {
-    let text = text.trim();
     let trusts_point = matches!(decimal, Decimal::Point | Decimal::PresumedPoint);
     if trusts_point && is_plain(text) {
         return Ok(text.into());
     }
-    let (negative, unsigned) = split_sign(text);
+    let (negative, unsigned) = split_sign(text.trim());
     let (mantissa, exponent) =
         unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
     // Nobody groups the digits before an exponent.
@@ -203,10 +197,10 @@ mod tests {
 
     #[test]
     fn a_file_shows_its_mark_by_its_other_numbers() {
-        let shown = |cells: &[&str]| Decimal::shown_by(cells.iter().copied(), b';');
-        assert_eq!(shown(&["4.500", "0,25"]), Comma);
-        assert_eq!(shown(&["4,500", "1,000,000"]), Point);
-        assert_eq!(shown(&["4.500", "100", "sigma=0.2"]), Unknown);
-        assert_eq!(shown(&["0.25", "0,25"]), Unknown);
+        let shown = |cells: &[&str]| Decimal::shown_by(cells.iter().copied());
+        assert_eq!(shown(&["4.500", "0,25"]), Some(Comma));
+        assert_eq!(shown(&["4,500", "1,000,000"]), Some(Point));
+        assert_eq!(shown(&["4.500", "100", "sigma=0.2"]), None);
+        assert_eq!(shown(&["0.25", "0,25"]), None);
     }
 }

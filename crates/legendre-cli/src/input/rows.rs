@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
+use memchr::memchr;
 
 use super::decode::push_text;
 use super::lines::{Block, Damage, MAX_LINE};
@@ -45,16 +46,18 @@ impl Block {
             reader.reset();
             loop {
                 rest = &rest[rest.iter().take_while(|&&byte| byte == b' ').count()..];
-                if rest.is_empty() {
-                    rows.cells.push(0..0);
-                    break;
-                }
-                let (result, read, written) = reader.read_field(rest, &mut cell);
-                rows.push_cell(&cell[..written], rest[0] == b'"', line.number);
-                rest = &rest[read..];
-                if result != (ReadFieldResult::Field { record_end: false }) {
-                    break;
-                }
+                let is_quoted = rest.first() == Some(&b'"');
+                let (text, next) = if is_quoted {
+                    let (result, read, written) = reader.read_field(rest, &mut cell);
+                    let goes_on = result == ReadFieldResult::Field { record_end: false };
+                    (&cell[..written], goes_on.then_some(read))
+                } else {
+                    let end = memchr(self.separator, rest);
+                    (&rest[..end.unwrap_or(rest.len())], end.map(|end| end + 1))
+                };
+                rows.push_cell(text, is_quoted, line.number);
+                let Some(next) = next else { break };
+                rest = &rest[next..];
             }
             let entry =
                 Entry { line: line.number, cells: first..rows.cells.len(), damage: line.damage };
@@ -82,15 +85,6 @@ impl Rows {
             end = start + cell.trim_end_matches(is_padding).len();
         }
         self.cells.push(start as u32..end as u32);
-    }
-
-    /// Adds a row that did not come from a file.
-    pub(crate) fn push<'a>(&mut self, line: u64, cells: impl IntoIterator<Item = &'a str>) {
-        let first = self.cells.len();
-        for cell in cells {
-            self.push_cell(cell.as_bytes(), true, line);
-        }
-        self.rows.push(Entry { line, cells: first..self.cells.len(), damage: None });
     }
 
     fn view<'a>(&'a self, entry: &'a Entry) -> Row<'a> {

@@ -72,6 +72,12 @@ impl Sheet {
         open().with_context(|| format!("cannot read {name}"))
     }
 
+    /// A table that is already in memory.
+    pub(crate) fn from_text(name: &str, text: String, is_known: fn(&str) -> bool) -> Result<Self> {
+        let size = Some(text.len() as u64);
+        Self::new(name, Box::new(io::Cursor::new(text)), size, &ReadArgs::default(), is_known)
+    }
+
     fn new(
         name: &str,
         source: Source,
@@ -98,7 +104,12 @@ impl Sheet {
             let known: Vec<_> =
                 (0..width).filter(|&i| is_known(&header::key(&header[i]))).collect();
             let cells = sample.iter().flat_map(|row| known.iter().map(move |&i| row.cell(i)));
-            Decimal::shown_by(cells.map(|cell| units::split(cell).0), separator)
+            let shown = Decimal::shown_by(cells.map(|cell| units::split(cell).0));
+            shown.unwrap_or(if separator == b',' || width == 1 {
+                Decimal::PresumedPoint
+            } else {
+                Decimal::Unknown
+            })
         });
         Ok(Self { name: name.into(), titles, header, sample, decimal, lines, separator, size })
     }
@@ -141,7 +152,7 @@ fn find_header(lines: &mut Lines, is_known: fn(&str) -> bool) -> Result<(u8, usi
             }
             let known = row.cells().filter(|cell| is_known(&header::key(cell))).count();
             let all_words = row.cells().all(|cell| number::parse(cell, Decimal::Point).is_err());
-            let rank = (known, all_words, row.filled(), Reverse(row.line()));
+            let rank = (known, all_words, row.filled(), row.cells().len(), Reverse(row.line()));
             if best.is_none_or(|(best, _, _)| rank > best) {
                 let count = block.lines.partition_point(|line| line.number <= row.line());
                 best = Some((rank, separator, count));

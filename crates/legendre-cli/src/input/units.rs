@@ -59,6 +59,9 @@ impl Unit {
 
 /// The number and the name of the unit after it, which may be empty.
 pub(crate) fn split(text: &str) -> (&str, &str) {
+    if text.ends_with(|c: char| c.is_ascii_digit()) {
+        return (text, "");
+    }
     let text = text.trim();
     text.split_at(text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '%').len())
 }

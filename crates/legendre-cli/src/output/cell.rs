@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use legendre_pricer::{Error, Estimate};
+
 /// One value. CSV and JSON write numbers in full; the variants differ in how a table rounds them.
 /// A number that is not finite is written as empty.
 #[derive(Clone, Debug)]
@@ -39,6 +41,17 @@ impl<'a> Cell<'a> {
             | Self::Bound(value) => Some(value).filter(|value| value.is_finite()),
         }
     }
+}
+
+impl From<Estimate> for Cell<'_> {
+    fn from(estimate: Estimate) -> Self {
+        Self::Estimate { value: estimate.value(), error: estimate.error() }
+    }
+}
+
+/// The figure to write: the result, or the best value found where it missed its tolerance.
+pub(crate) fn best(result: Result<Estimate, Error>) -> Option<Estimate> {
+    result.map_or_else(|error| error.best(), Some)
 }
 
 /// Appends the shortest digits that read back as the finite `value`.

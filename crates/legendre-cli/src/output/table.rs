@@ -76,13 +76,40 @@ fn round_bound(bound: f64) -> String {
     }
 }
 
+#[derive(Default)]
 struct Column {
     name: String,
-    width: usize,
-    has_numbers: bool,
+    /// The widest text, the name included.
+    text: usize,
+    /// The widest parts of numbers before and after their whole digits end.
+    whole: usize,
+    rest: usize,
 }
 
-/// Pads rows to the widest cells seen so far: text to the left, numbers to the right.
+impl Column {
+    fn width(&self) -> usize {
+        self.text.max(self.whole + self.rest)
+    }
+
+    /// Text goes to the left, unless the column has numbers: they line up on their decimal points.
+    fn push(&self, (kind, cell): (char, &str), line: &mut String) {
+        let padding = self.width().saturating_sub(cell.width());
+        let after = match kind {
+            NUMBER => self.rest.saturating_sub(cell.len() - whole_width(cell)).min(padding),
+            _ if self.whole + self.rest > 0 => 0,
+            _ => padding,
+        };
+        line.extend(repeat_n(' ', padding - after));
+        line.push_str(cell);
+        line.extend(repeat_n(' ', after + GAP));
+    }
+}
+
+fn whole_width(number: &str) -> usize {
+    number.find(|c: char| c != '-' && !c.is_ascii_digit()).unwrap_or(number.len())
+}
+
+/// Pads rows to the widest cells seen so far.
 pub(super) struct Aligner {
     columns: Vec<Column>,
 }
@@ -91,24 +118,27 @@ impl Aligner {
     pub(super) fn new(names: &[String]) -> Self {
         let column = |name: &String| {
             let name = printable(name).into_owned();
-            Column { width: name.width(), name, has_numbers: false }
+            Column { text: name.width().min(MAX_WIDTH), name, ..Column::default() }
         };
         Self { columns: names.iter().map(column).collect() }
     }
 
     pub(super) fn measure(&mut self, rows: &[u8]) {
         for row in String::from_utf8_lossy(rows).lines() {
-            let kinds = row.chars().filter(|&c| c == TEXT || c == NUMBER);
-            for ((column, cell), kind) in self.columns.iter_mut().zip(cells(row)).zip(kinds) {
-                column.width = column.width.max(cell.width().min(MAX_WIDTH));
-                column.has_numbers |= kind == NUMBER;
+            for (column, (kind, cell)) in self.columns.iter_mut().zip(cells(row)) {
+                if kind == NUMBER && cell.len() <= MAX_WIDTH {
+                    column.whole = column.whole.max(whole_width(cell));
+                    column.rest = column.rest.max(cell.len() - whole_width(cell));
+                } else {
+                    column.text = column.text.max(cell.width().min(MAX_WIDTH));
+                }
             }
         }
     }
 
     pub(super) fn header(&self) -> String {
         let mut text = String::new();
-        self.push_line(self.columns.iter().map(|column| column.name.as_str()), &mut text);
+        self.push_line(self.columns.iter().map(|column| (TEXT, column.name.as_str())), &mut text);
         text
     }
 
@@ -118,21 +148,16 @@ impl Aligner {
         text
     }
 
-    fn push_line<'a>(&self, cells: impl Iterator<Item = &'a str>, text: &mut String) {
-        for (column, cell) in self.columns.iter().zip(cells) {
-            let padding = column.width.saturating_sub(cell.width());
-            let before = if column.has_numbers { padding } else { 0 };
-            text.extend(repeat_n(' ', before));
-            text.push_str(cell);
-            text.extend(repeat_n(' ', padding - before + GAP));
-        }
+    fn push_line<'a>(&self, cells: impl Iterator<Item = (char, &'a str)>, text: &mut String) {
+        self.columns.iter().zip(cells).for_each(|(column, cell)| column.push(cell, text));
         text.truncate(text.trim_end_matches(' ').len());
         text.push('\n');
     }
 }
 
-fn cells(row: &str) -> impl Iterator<Item = &str> {
-    row.split([TEXT, NUMBER]).skip(1)
+/// The kind and the text of each cell of an unaligned row.
+fn cells(row: &str) -> impl Iterator<Item = (char, &str)> {
+    row.chars().filter(|&c| c == TEXT || c == NUMBER).zip(row.split([TEXT, NUMBER]).skip(1))
 }
 
 #[cfg(test)]

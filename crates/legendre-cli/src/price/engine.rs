@@ -1,0 +1,159 @@
+//! Asking the right pricer for what the flags want, and putting its answers into words.
+
+use anyhow::{Context, Result};
+use legendre_pricer::{Contract, Error, Estimate, Market, Model, Payoff, Pricer, Tolerance};
+
+use super::args::Args;
+use super::terms::{Style, Terms};
+use crate::output::best;
+use crate::progress::Progress;
+
+/// The Greeks that every model has, in the order of [`Extras::greeks`].
+pub(super) const MARKET_GREEKS: [&str; 4] = ["delta", "gamma", "theta", "rho"];
+
+/// What became of one option.
+#[derive(Clone, Default)]
+pub(super) struct Outcome {
+    /// The best value found, whether or not it is good enough.
+    pub(super) price: Option<f64>,
+    pub(super) error: Option<f64>,
+    /// Why the status is not `ok`.
+    pub(super) fault: Option<Box<str>>,
+    /// Apart, as most runs ask for none and rows are many.
+    pub(super) extras: Option<Box<Extras>>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Extras {
+    pub(super) implied_vol: Option<Estimate>,
+    /// As many as there are of [`MARKET_GREEKS`] and then of the model's parameters.
+    pub(super) greeks: Vec<Option<Estimate>>,
+    /// Why a figure that was asked for is not one that this option has.
+    pub(super) reason: String,
+}
+
+impl Outcome {
+    fn new(price: Result<Estimate, Error>) -> Self {
+        let best = best(price);
+        let fault = price.err().map(|error| error.to_string().into());
+        Self { price: best.map(|e| e.value()), error: best.map(|e| e.error()), fault, extras: None }
+    }
+
+    fn extras(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+
+    fn add_greek(&mut self, prefix: &str, name: &str, greek: Result<Estimate, Error>) {
+        self.extras().greeks.push(best(greek));
+        if let Err(error) = greek {
+            self.fault.get_or_insert_with(|| format!("{prefix}{name}: {error}").into());
+        }
+    }
+
+    fn explain(&mut self, reason: &str) {
+        if self.price.is_some() {
+            let all = &mut self.extras().reason;
+            all.extend([if all.is_empty() { "" } else { "; " }, reason]);
+        }
+    }
+}
+
+/// What the flags ask of every option.
+pub(super) struct Engine {
+    /// Absent unless the user set one, as each kind of option has its own default.
+    tolerance: Option<Tolerance>,
+    relative: Option<f64>,
+    pub(super) implied_vol: bool,
+    pub(super) greeks: bool,
+}
+
+impl Engine {
+    pub(super) fn new(args: &Args) -> Result<Self> {
+        let engine = Self {
+            tolerance: args.tol.map(Tolerance::new).transpose().context("--tol")?,
+            relative: args.rel_tol,
+            implied_vol: args.implied_vol,
+            greeks: args.greeks,
+        };
+        engine.tolerance(Tolerance::default()).context("--rel-tol")?;
+        Ok(engine)
+    }
+
+    fn tolerance(&self, default: Tolerance) -> Result<Tolerance, Error> {
+        let tolerance = self.tolerance.unwrap_or(default);
+        self.relative.map_or(Ok(tolerance), |relative| tolerance.with_relative(relative))
+    }
+
+    /// One outcome for each contract.
+    pub(super) fn price(
+        &self,
+        model: &Model,
+        terms: Terms,
+        contracts: &[Contract],
+        progress: &Progress,
+    ) -> Vec<Outcome> {
+        let maturity = *terms.maturity;
+        let outcomes = Market::new(*terms.spot, *terms.rate, *terms.dividend).and_then(|market| {
+            let outcomes = match terms.style {
+                Style::European => {
+                    self.european(model, Pricer::new(model, &market, maturity)?, contracts)?
+                }
+                Style::ForwardStart { start } => self.european(
+                    model,
+                    Pricer::forward_start(model, &market, *start, maturity)?,
+                    contracts,
+                )?,
+                _ => return Err(Error::Unsupported { reason: "only European options are priced" }),
+            };
+            progress.advance(contracts.len() as u64);
+            Ok(outcomes)
+        });
+        outcomes.unwrap_or_else(|error| {
+            progress.advance(contracts.len() as u64);
+            vec![Outcome::new(Err(error)); contracts.len()]
+        })
+    }
+
+    fn european(
+        &self,
+        model: &Model,
+        pricer: Pricer<'_>,
+        contracts: &[Contract],
+    ) -> Result<Vec<Outcome>, Error> {
+        let pricer = pricer.with_tolerance(self.tolerance(Tolerance::default())?);
+        let mut outcomes: Vec<_> = if self.greeks {
+            let table = pricer.greeks(contracts);
+            let outcomes = table.iter().map(|greeks| {
+                let mut outcome = Outcome::new(greeks.price());
+                let market = [greeks.delta(), greeks.gamma(), greeks.theta(), greeks.rho()];
+                for (name, greek) in MARKET_GREEKS.into_iter().zip(market) {
+                    outcome.add_greek("", name, greek);
+                }
+                for (parameter, greek) in
+                    model.family().parameters().iter().zip(greeks.sensitivities())
+                {
+                    outcome.add_greek("d_", parameter.name(), *greek);
+                }
+                outcome
+            });
+            outcomes.collect()
+        } else {
+            pricer.prices(contracts).into_iter().map(Outcome::new).collect()
+        };
+        if self.implied_vol {
+            let vols = pricer.implied_vols(contracts);
+            for ((outcome, contract), vol) in outcomes.iter_mut().zip(contracts).zip(vols) {
+                match (contract.payoff(), vol) {
+                    (Payoff::Call | Payoff::Put, Ok(vol)) => {
+                        outcome.extras().implied_vol = Some(vol)
+                    }
+                    (Payoff::Call | Payoff::Put, Err(error)) => {
+                        outcome.explain(&format!("no implied_vol: {error}"));
+                    }
+                    _ => outcome.explain("implied_vol is for calls and puts"),
+                }
+            }
+        }
+        Ok(outcomes)
+    }
+}
