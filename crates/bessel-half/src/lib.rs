@@ -81,7 +81,7 @@
 //!
 //! The three-term recurrence runs forward while that is stable: to n = |x| for jₙ and to n = √|x|
 //! for iₙ. Beyond, the function is the recurrence's minimal solution. It is found backward, from a
-//! start given by Olver's algorithm in the [`olver`] crate.
+//! start given by Olver's algorithm in the `olver` crate.
 //!
 //! Complex arguments, negative orders, and the functions Y and K are not provided.
 

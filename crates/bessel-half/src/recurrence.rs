@@ -1,4 +1,4 @@
-//! The recurrences, each run in its stable direction (DLMF §10.51):
+//! The recurrences, each run in its stable direction:
 //!
 //! ```text
 //! jₙ₋₁ + jₙ₊₁ = (2n + 1)/x · jₙ,        iₙ₋₁ − iₙ₊₁ = (2n + 1)/x · iₙ.

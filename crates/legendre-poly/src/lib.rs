@@ -40,7 +40,8 @@
 //!
 //! let series = Series::fit(-1.0, 1.0, 19, f64::exp)?;
 //! let integrals = fourier_integrals(series.degree(), 1e6)?;
-//! let sum: Complex64 = series.coefficients().iter().zip(integrals).map(|(c, i)| c * i).sum();
+//! let terms = series.coefficients().iter().zip(integrals);
+//! let sum: Complex64 = terms.map(|(c, integral)| c * integral).sum();
 //! let z = Complex64::new(1.0, 1e6);
 //! assert!((sum * z / (2.0 * z.sinh()) - 1.0).norm() < 1e-13);
 //! # Ok::<(), legendre_poly::Error>(())
@@ -73,7 +74,7 @@
 //! | Scaled Uₙ | n ≤ 2,000, \|β\| ≤ 10⁷, any α | the same | 252 | 1.1 |
 //! | A fitted series | degree 24 to 500 | the function's peak | 4.0 | 0.5 |
 //!
-//! For real λ the Fourier integrals have the accuracy of [`bessel_half`]. For complex λ the error
+//! For real λ the Fourier integrals have the accuracy of `bessel-half`. For complex λ the error
 //! grows in proportion to the smaller of n and |λ|.
 
 mod error;

@@ -87,9 +87,9 @@
 //!
 //! # Sources
 //!
-//! The method and its stopping rule are from F. W. J. Olver, *Numerical solution of second-order
-//! linear difference equations* (1967). The elimination is in the LU form due to P. Van der
-//! Cruyssen (1979).
+//! The method and its stopping rule are F. W. J. Olver's (1967), and the LU form of the elimination
+//! is Van der Cruyssen's (1979). Hok and Chan point to both in *Option Pricing with Legendre
+//! Polynomials*.
 
 mod error;
 mod lu;

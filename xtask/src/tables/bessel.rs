@@ -1,5 +1,4 @@
-//! Spherical Bessel functions: the power series for x < n, Hankel's finite sum for x ≥ n
-//! (DLMF §10.53 and §10.49).
+//! Spherical Bessel functions: the power series for x < n, Hankel's finite sum for x ≥ n.
 
 use super::big::{Big, GUARD, big, is_negligible, round, sum_series, widen};
 use super::{csv, pairs};

@@ -21,7 +21,7 @@ pub(super) fn table() -> String {
 
 /// Σ (±1)ᵏ (x/2)²ᵏ⁺ⁿ/(k!(n + k)!): Iₙ for `sign` = 1 and Jₙ for −1.
 fn bessel(n: usize, half: &Big, sign: i32) -> Big {
-    let first = (1..=n).fold(half / half, |term, k| term * half / k);
+    let first = (1..=n).fold(widen(&Big::ONE, half.precision()), |term, k| term * half / k);
     sum_series(first, |k, term| term * half * half * sign / (k * (n + k)))
 }
 
@@ -31,8 +31,11 @@ fn bessel(n: usize, half: &Big, sign: i32) -> Big {
 fn weber(n: usize, half: &Big) -> Big {
     let order = n as i64;
     let x = half * 2;
-    let (power, first) =
-        if n % 2 == 1 { (0, &x / &x * 2 / order) } else { (1, &x * 2 / (order * order - 1)) };
+    let (power, first) = if n % 2 == 1 {
+        (0, widen(&big(2.0), x.precision()) / order)
+    } else {
+        (1, &x * 2 / (order * order - 1))
+    };
     // The terms can dip and grow again, and are surely small only once m passes 2n + 4x.
     let next =
         |k: usize, term: &Big| -term * &x * &x / ((power + 2 * k as i64).pow(2) - order * order);

@@ -1,4 +1,4 @@
-//! Sums over whole sequences (DLMF §10.60), at seeded random arguments.
+//! Sums over whole sequences, at seeded random arguments.
 
 use bessel_half::{Argument, Bessel};
 use rand::rngs::StdRng;
