@@ -30,7 +30,7 @@ fn bessel(n: usize, half: &Big, sign: i32) -> Big {
 /// The powers that appear have the opposite parity to n, and tₘ₊₂ = −tₘ·x²/((m + 2)² − n²).
 fn weber(n: usize, half: &Big) -> Big {
     let order = n as i64;
-    let x = half * 2;
+    let x: Big = half * 2;
     let (power, first) = if n % 2 == 1 {
         (0, widen(&big(2.0), x.precision()) / order)
     } else {
