@@ -117,7 +117,8 @@ impl Refiner<'_> {
             for (old, new) in self.outcomes[row * setting.columns()..].iter_mut().zip(found) {
                 let error =
                     |outcome| best(outcome).map_or(f64::INFINITY, |estimate| estimate.error());
-                if old.is_err() && (new.is_ok() || error(new) < error(old)) {
+                // A Greek that met its absolute tolerance gains the wing's relative accuracy too.
+                if (new.is_ok(), -error(new)) > (old.is_ok(), -error(old)) {
                     *old = *new;
                 }
             }
