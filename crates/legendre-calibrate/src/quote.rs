@@ -1,0 +1,218 @@
+//! One market quote, checked and reduced to the out-of-the-money option.
+
+use crate::black::UnitOption;
+use crate::error::{Error, positive, require};
+
+/// Volatilities above this (5,000%) are taken for mistakes.
+const MAX_VOL: f64 = 50.0;
+
+/// Strikes further than this factor from the forward are taken for mistakes.
+const MAX_MONEYNESS: f64 = 1e6;
+
+/// Call or put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The right to buy.
+    Call,
+    /// The right to sell.
+    Put,
+}
+
+/// What the options of one expiry share: the time to it, the forward and the discount factor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Expiry {
+    maturity: f64,
+    forward: f64,
+    discount: f64,
+}
+
+impl Expiry {
+    /// An expiry `maturity` years away.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless all three are positive and finite.
+    pub fn new(maturity: f64, forward: f64, discount: f64) -> Result<Self, Error> {
+        Ok(Self {
+            maturity: positive("maturity", maturity)?,
+            forward: positive("forward", forward)?,
+            discount: positive("discount", discount)?,
+        })
+    }
+
+    /// The expiry that a spot and continuously compounded rate and dividend yield imply.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless the maturity and spot are positive and everything is finite.
+    pub fn from_rates(maturity: f64, spot: f64, rate: f64, dividend: f64) -> Result<Self, Error> {
+        positive("spot", spot)?;
+        require("rate", rate, rate.is_finite(), "finite")?;
+        require("dividend", dividend, dividend.is_finite(), "finite")?;
+        Self::new(maturity, spot * ((rate - dividend) * maturity).exp(), (-rate * maturity).exp())
+    }
+
+    /// The time to expiry in years.
+    pub fn maturity(&self) -> f64 {
+        self.maturity
+    }
+
+    /// The forward price of the underlying.
+    pub fn forward(&self) -> f64 {
+        self.forward
+    }
+
+    /// Today's value of 1 paid at expiry.
+    pub fn discount(&self) -> f64 {
+        self.discount
+    }
+}
+
+/// The market's price of a European option, held as a Black implied volatility.
+///
+/// A call and a put of one strike carry the same information, so a quote keeps no side:
+/// [`price`](Self::price) is that of whichever is out of the money.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quote {
+    expiry: Expiry,
+    strike: f64,
+    vol: f64,
+    /// Bid and ask of the out-of-the-money option, as shares of the discounted forward.
+    bid_ask: Option<(f64, f64)>,
+    weight: f64,
+}
+
+impl Quote {
+    /// A quote given as an implied volatility (0.2 for 20%).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless the volatility is in (0, 50] and the strike is within a factor of
+    /// 10⁶ of the forward.
+    pub fn from_vol(expiry: Expiry, strike: f64, vol: f64) -> Result<Self, Error> {
+        unit_option(expiry, strike)?;
+        Ok(Self { expiry, strike, vol: checked_vol("vol", vol)?, bid_ask: None, weight: 1.0 })
+    }
+
+    /// A quote given as today's price of a call or put.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if no volatility gives this price: it must lie above the discounted
+    /// intrinsic value, and below the discounted forward (a call) or strike (a put).
+    pub fn from_price(expiry: Expiry, side: Side, strike: f64, price: f64) -> Result<Self, Error> {
+        let option = unit_option(expiry, strike)?;
+        let (unit, intrinsic) = (expiry.forward * expiry.discount, option.intrinsic(side));
+        let vol = option.vol(price / unit - intrinsic).ok_or_else(|| {
+            let (least, most) = (unit * intrinsic, unit * (intrinsic + option.ceiling()));
+            Error::Input { field: "price", value: price, range: format!("in ({least}, {most})") }
+        })?;
+        Self::from_vol(expiry, strike, vol)
+    }
+
+    /// A quote at the middle of a bid and an ask price.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless 0 ≤ bid ≤ ask, and as [`from_price`](Self::from_price) for the mid.
+    pub fn from_bid_ask(
+        expiry: Expiry,
+        side: Side,
+        strike: f64,
+        bid: f64,
+        ask: f64,
+    ) -> Result<Self, Error> {
+        require("bid", bid, bid >= 0.0 && bid.is_finite(), "at least 0 and finite")?;
+        require("ask", ask, ask >= bid, format_args!("at least the bid, {bid}"))?;
+        let quote = Self::from_price(expiry, side, strike, 0.5 * (bid + ask))?;
+        let time_value = |price: f64| price / quote.unit() - quote.option().intrinsic(side);
+        Ok(Self { bid_ask: Some((time_value(bid), time_value(ask))), ..quote })
+    }
+
+    /// A quote at the middle of a bid and an ask volatility.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless 0 < bid ≤ ask ≤ 50, and as [`from_vol`](Self::from_vol).
+    pub fn from_bid_ask_vols(
+        expiry: Expiry,
+        strike: f64,
+        bid: f64,
+        ask: f64,
+    ) -> Result<Self, Error> {
+        let (bid, ask) = (checked_vol("bid", bid)?, checked_vol("ask", ask)?);
+        require("ask", ask, ask >= bid, format_args!("at least the bid, {bid}"))?;
+        let quote = Self::from_vol(expiry, strike, 0.5 * (bid + ask))?;
+        let option = quote.option();
+        Ok(Self { bid_ask: Some((option.price(bid), option.price(ask))), ..quote })
+    }
+
+    /// Multiplies this quote's squared error in the loss by `weight`, 1 by default. A quote of
+    /// weight 0 is reported but not fitted.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless the weight is finite and at least 0.
+    pub fn with_weight(self, weight: f64) -> Result<Self, Error> {
+        require("weight", weight, weight >= 0.0 && weight.is_finite(), "at least 0 and finite")?;
+        Ok(Self { weight, ..self })
+    }
+
+    /// The maturity, forward and discount factor.
+    pub fn expiry(&self) -> Expiry {
+        self.expiry
+    }
+
+    /// The strike.
+    pub fn strike(&self) -> f64 {
+        self.strike
+    }
+
+    /// The side that is out of the money: the call if the strike is at least the forward.
+    pub fn side(&self) -> Side {
+        self.option().side()
+    }
+
+    /// The Black implied volatility, of the mid if there is a bid and an ask.
+    pub fn vol(&self) -> f64 {
+        self.vol
+    }
+
+    /// Today's price of the option on [`side`](Self::side).
+    pub fn price(&self) -> f64 {
+        self.unit() * self.option().price(self.vol)
+    }
+
+    /// The bid and ask prices of the option on [`side`](Self::side), if the quote has them.
+    pub fn bid_ask(&self) -> Option<(f64, f64)> {
+        self.bid_ask.map(|(bid, ask)| (self.unit() * bid.max(0.0), self.unit() * ask))
+    }
+
+    /// The factor on this quote's squared error.
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+
+    /// The out-of-the-money option, on a forward of 1 and undiscounted.
+    pub(crate) fn option(&self) -> UnitOption {
+        UnitOption::new(self.strike / self.expiry.forward, self.expiry.maturity)
+    }
+
+    /// The discounted forward, which turns prices of [`option`](Self::option) into money.
+    pub(crate) fn unit(&self) -> f64 {
+        self.expiry.forward * self.expiry.discount
+    }
+}
+
+fn unit_option(expiry: Expiry, strike: f64) -> Result<UnitOption, Error> {
+    let moneyness = positive("strike", strike)? / expiry.forward;
+    let near = (1.0 / MAX_MONEYNESS..=MAX_MONEYNESS).contains(&moneyness);
+    let range =
+        format_args!("within a factor of {MAX_MONEYNESS} of the forward, {}", expiry.forward);
+    require("strike", strike, near, range)?;
+    Ok(UnitOption::new(moneyness, expiry.maturity))
+}
+
+fn checked_vol(field: &'static str, vol: f64) -> Result<f64, Error> {
+    require(field, vol, vol > 0.0 && vol <= MAX_VOL, format_args!("in (0, {MAX_VOL}]"))
+}

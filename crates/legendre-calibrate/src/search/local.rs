@@ -1,0 +1,123 @@
+//! Levenberg-Marquardt in its trust-region form, within bounds.
+//!
+//! Prices are computed only as accurately as the residuals deserve, so the loss is slightly noisy.
+//! A step's gain is therefore judged with the noise added to both the actual and the predicted
+//! fall, which trusts the Jacobian once the two can no longer be told apart (Conn, Gould and Toint,
+//! *Trust-Region Methods*).
+
+use nalgebra::{DMatrix, DVector};
+
+use super::space::Space;
+use super::step::Quadratic;
+use crate::objective::{Objective, Residuals};
+
+const FIRST_RADIUS: f64 = 1.0;
+const MAX_RADIUS: f64 = 4.0;
+
+/// A step is taken if the loss falls by this share of the predicted fall; below `POOR_GAIN` the
+/// radius shrinks, and above `GOOD_GAIN` it grows.
+const LEAST_GAIN: f64 = 1e-3;
+const POOR_GAIN: f64 = 0.25;
+const GOOD_GAIN: f64 = 0.75;
+const SHRINK: f64 = 0.4;
+const GROW: f64 = 2.0;
+
+/// The accuracy in volatility of the first evaluation, and the finest ever asked for.
+const COARSEST: f64 = 1e-4;
+const FINEST: f64 = 1e-10;
+
+/// A search that has lowered the error in volatility by less than `CREEP` over this many steps is
+/// creeping along a valley that the quotes do not resolve, and has converged.
+const CREEP_STEPS: usize = 10;
+const CREEP: f64 = 1e-7;
+
+/// How hard a search tries.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// Stop when the next step promises less than this share of the loss.
+    pub(super) tolerance: f64,
+    /// Price to this share of the root-mean-square error in volatility.
+    pub(super) accuracy: f64,
+    pub(super) max_steps: usize,
+}
+
+/// Where a search ended.
+#[derive(Clone)]
+pub(crate) struct Descent {
+    pub(crate) x: DVector<f64>,
+    pub(crate) loss: f64,
+    /// JᵀJ, in coordinates.
+    pub(crate) curvature: DMatrix<f64>,
+    pub(crate) converged: bool,
+    pub(crate) steps: usize,
+}
+
+/// A point with its loss to second order.
+struct Station {
+    x: DVector<f64>,
+    residuals: Residuals,
+    quadratic: Quadratic,
+}
+
+impl Station {
+    fn at(objective: &Objective, space: &Space, x: DVector<f64>, accuracy: f64) -> Option<Self> {
+        let model = space.model(&x).ok()?;
+        let residuals = objective.residuals(&model, &space.slopes(&model), accuracy)?;
+        let Residuals { values, jacobian, .. } = &residuals;
+        let quadratic =
+            Quadratic { gradient: jacobian.tr_mul(values), hessian: jacobian.tr_mul(jacobian) };
+        Some(Self { x, residuals, quadratic })
+    }
+}
+
+/// Descends from `start`, or gives `None` if the quotes cannot be priced there.
+pub(super) fn descend(
+    objective: &Objective,
+    space: &Space,
+    start: DVector<f64>,
+    effort: Effort,
+) -> Option<Descent> {
+    let mut here = Station::at(objective, space, start, COARSEST)?;
+    let mut errors = vec![here.residuals.vol_error];
+    let mut radius = FIRST_RADIUS;
+    let mut blocked = false;
+    let mut steps = 0;
+
+    let converged = loop {
+        let loss = here.residuals.loss();
+        let step = here.quadratic.step(space, &here.x, radius);
+        let predicted = here.quadratic.fall(&step);
+        let creeping = errors
+            .iter()
+            .nth_back(CREEP_STEPS)
+            .is_some_and(|old| old - here.residuals.vol_error < CREEP);
+        if creeping || predicted <= effort.tolerance * loss + objective.loss_at_vol_error(FINEST) {
+            break !blocked;
+        }
+        if steps == effort.max_steps {
+            break false;
+        }
+        steps += 1;
+
+        let expected_error = here.residuals.vol_error * (1.0 - predicted / loss).max(0.0).sqrt();
+        let accuracy = (effort.accuracy * expected_error).clamp(FINEST, COARSEST);
+        let there = Station::at(objective, space, space.clamp(&here.x + &step), accuracy);
+        let gain = there.as_ref().map_or(0.0, |there| {
+            let noise = here.residuals.noise + there.residuals.noise;
+            (loss - there.residuals.loss() + noise) / (predicted + noise)
+        });
+        if gain < POOR_GAIN {
+            radius = SHRINK * step.norm();
+            blocked = there.is_none();
+        } else if gain > GOOD_GAIN {
+            radius = radius.max(GROW * step.norm()).min(MAX_RADIUS);
+            blocked &= step.norm() > SHRINK * radius;
+        }
+        if let Some(there) = there.filter(|_| gain > LEAST_GAIN) {
+            errors.push(there.residuals.vol_error);
+            here = there;
+        }
+    };
+    let loss = here.residuals.loss();
+    Some(Descent { x: here.x, loss, curvature: here.quadratic.hessian, converged, steps })
+}

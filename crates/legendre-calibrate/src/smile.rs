@@ -1,0 +1,169 @@
+//! A model's prices or implied volatilities at one maturity, no more accurately than asked.
+//!
+//! An error δ in a price is an error δ/vega in its volatility. One inversion, at an absolute
+//! tolerance set by the market's least vega, usually serves the whole smile. Options whose vega
+//! under the model is much smaller are priced again to a relative tolerance, which bounds the error
+//! in volatility because out of the money price/vega is about the volatility at most.
+
+use legendre_pricer::{Contract, Error, Estimate, Market, Model, Pricer, Tolerance};
+
+use crate::black::UnitOption;
+use crate::loss::Loss;
+
+/// The absolute tolerances asked of the pricer lie within these.
+const PRICE_TOLERANCES: (f64, f64) = (1e-13, 1e-5);
+
+/// Derivatives only steer the search, and may be this many times less accurate than prices.
+const GRADIENT_SLACK: f64 = 100.0;
+
+/// An option is priced again if its volatility is this many times less accurate than asked.
+const RETRY_SLACK: f64 = 10.0;
+
+/// A price under this counts as this: the pricer resolves nothing smaller.
+const LEAST_PRICE: f64 = 1e-250;
+
+/// Nor does a price count as nearer to its ceiling than this share of it.
+const HEADROOM: f64 = 1e-12;
+
+type Outcome = Result<Estimate, Error>;
+
+/// What to compute of each option.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) model: &'a Model,
+    /// Prices, or volatilities.
+    pub(crate) kind: Loss,
+    /// The error in volatility that is acceptable.
+    pub(crate) accuracy: f64,
+    /// The parameters to differentiate in, each with a factor for its derivative.
+    pub(crate) slopes: &'a [(usize, f64)],
+}
+
+/// A price or an implied volatility, with a bound on its error.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Value {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+}
+
+/// The options of one maturity.
+pub(crate) struct Smile {
+    options: Vec<UnitOption>,
+    least_vega: f64,
+}
+
+impl Smile {
+    /// From one or more options of one maturity in order of strike, each with the market's vega.
+    pub(crate) fn new(options: impl Iterator<Item = (UnitOption, f64)>) -> Self {
+        let (options, vegas): (Vec<_>, Vec<_>) = options.unzip();
+        Self { options, least_vega: vegas.into_iter().fold(f64::INFINITY, f64::min) }
+    }
+
+    /// Appends each option's value to `values` and its derivatives to `gradients`, or gives `None`
+    /// if one cannot be priced. A derivative that does not exist or is lost in its error counts as 0.
+    pub(crate) fn evaluate(
+        &self,
+        request: Request,
+        values: &mut Vec<Value>,
+        gradients: &mut Vec<f64>,
+    ) -> Option<()> {
+        let (first, width) = (values.len(), request.slopes.len());
+        values.resize(first + self.options.len(), Value::default());
+        gradients.resize(values.len() * width, 0.0);
+        let (values, gradients) = (&mut values[first..], &mut gradients[first * width..]);
+
+        let absolute =
+            (request.accuracy * self.least_vega).clamp(PRICE_TOLERANCES.0, PRICE_TOLERANCES.1);
+        let tolerance =
+            Tolerance::new(absolute).ok()?.with_greeks(GRADIENT_SLACK * absolute).ok()?;
+        let mut rows: Vec<usize> = (0..self.options.len()).collect();
+        self.price(request, tolerance, &rows, values, gradients)?;
+
+        rows.retain(|&row| values[row].error > RETRY_SLACK * request.accuracy);
+        if request.kind == Loss::Vol && !rows.is_empty() {
+            let tolerance = tolerance.with_relative(request.accuracy).ok()?;
+            self.price(request, tolerance, &rows, values, gradients)?;
+        }
+        continue_flat(values, gradients, width);
+        Some(())
+    }
+
+    /// Fills these `rows` of `values` and `gradients`.
+    fn price(
+        &self,
+        request: Request,
+        tolerance: Tolerance,
+        rows: &[usize],
+        values: &mut [Value],
+        gradients: &mut [f64],
+    ) -> Option<()> {
+        let market = Market::new(1.0, 0.0, 0.0).ok()?;
+        let pricer = Pricer::new(request.model, &market, self.options[0].maturity()).ok()?;
+        let pricer = pricer.with_tolerance(tolerance);
+        let contracts: Vec<Contract> =
+            rows.iter().map(|&row| self.options[row].contract()).collect();
+
+        let mut record = |row: usize, price: Outcome, sensitivities: &[Outcome]| {
+            let (value, slope) = convert(self.options[row], best(price)?, request.kind)?;
+            values[row] = value;
+            let gradient = &mut gradients[row * request.slopes.len()..];
+            for (entry, &(parameter, factor)) in gradient.iter_mut().zip(request.slopes) {
+                let known = best(sensitivities[parameter]).filter(|d| d.error() < d.value().abs());
+                *entry = known.map_or(0.0, |derivative| derivative.value() * slope * factor);
+            }
+            Some(())
+        };
+        if request.slopes.is_empty() {
+            rows.iter()
+                .zip(pricer.prices(&contracts))
+                .try_for_each(|(&row, price)| record(row, price, &[]))
+        } else {
+            let table = pricer.gradients(&contracts);
+            rows.iter()
+                .zip(table.iter())
+                .try_for_each(|(&row, g)| record(row, g.price(), g.sensitivities()))
+        }
+    }
+}
+
+/// The estimate, even if it misses the tolerance: its own error then says by how much.
+fn best(outcome: Outcome) -> Option<Estimate> {
+    outcome.map_or_else(|error| error.best(), Some)
+}
+
+/// The price or its volatility, and the derivative of that in the price. The volatility of a price
+/// that cannot be told from 0 or from its ceiling has an infinite error.
+fn convert(option: UnitOption, price: Estimate, kind: Loss) -> Option<(Value, f64)> {
+    if kind == Loss::Price {
+        return Some((Value { value: price.value(), error: price.error() }, 1.0));
+    }
+    let least = price.error().max(LEAST_PRICE);
+    let resolved = price.value().max(least).min(option.ceiling() * (1.0 - HEADROOM));
+    let vol = option.vol(resolved)?;
+    if resolved != price.value() {
+        return Some((Value { value: vol, error: f64::INFINITY }, 0.0));
+    }
+    let slope = option.vega(vol).recip();
+    Some((Value { value: vol, error: price.error() * slope }, slope))
+}
+
+/// Gives each unresolved volatility, which is only an upper limit, the value and derivatives of the
+/// nearest resolved one if that is lower. A far wing then still pulls on the parameters.
+fn continue_flat(values: &mut [Value], gradients: &mut [f64], width: usize) {
+    if values.iter().all(|value| value.error.is_finite()) {
+        return;
+    }
+    let (resolved, unresolved): (Vec<_>, Vec<_>) =
+        (0..values.len()).partition(|&row| values[row].error.is_finite());
+    for row in unresolved {
+        let nearest =
+            resolved.get(resolved.partition_point(|&other| other < row)).or(resolved.last());
+        match nearest.filter(|&&other| values[other].value < values[row].value) {
+            Some(&other) => {
+                values[row] = values[other];
+                gradients.copy_within(other * width..(other + 1) * width, row * width);
+            }
+            None => values[row].error = 0.0,
+        }
+    }
+}
