@@ -1,6 +1,7 @@
 //! Maintenance commands for the workspace.
 
 mod generated;
+mod stress;
 mod tables;
 
 use anyhow::Result;
@@ -16,11 +17,14 @@ enum Command {
     Tables,
     /// Change nothing, and fail if a generated file has drifted.
     Check,
+    /// Hold random European prices, Greeks and implied volatilities against independent values.
+    Stress(stress::Options),
 }
 
 fn main() -> Result<()> {
     match Command::parse() {
         Command::Tables => tables::run(Mode::Write),
         Command::Check => tables::run(Mode::Check),
+        Command::Stress(options) => stress::run(&options),
     }
 }
