@@ -1,1 +1,99 @@
-//! Early exercise and barriers.
+//! Bermudan, American and discretely monitored barrier options, under any Lévy model.
+//!
+//! # Price an American option
+//!
+//! ```
+//! use legendre_pricer::exotic::Exotic;
+//! use legendre_pricer::{Contract, Market, Model};
+//!
+//! let model = Model::black_scholes(0.25)?;
+//! let market = Market::new(100.0, 0.05, 0.05)?;
+//! let put = Exotic::american(Contract::put(100.0), 1.0);
+//! let price = put.price(&model, &market, put.default_tolerance())?;
+//! assert!((price.value() - 9.5694453).abs() <= price.error());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Price a barrier option, with delta and gamma
+//!
+//! ```
+//! use legendre_pricer::exotic::{Barrier, Exotic, Knock, Schedule};
+//! use legendre_pricer::{Contract, Market, Model};
+//!
+//! let model: Model = "nig alpha=15 beta=-5 delta=0.5".parse()?;
+//! let market = Market::new(100.0, 0.05, 0.02)?;
+//! let (daily, barrier) = (Schedule::even(1.0, 252)?, Barrier::new(Knock::DownOut, 80.0)?);
+//! let put = Exotic::barrier(Contract::put(100.0), daily, barrier);
+//! let valuation = put.valuation(&model, &market, put.default_tolerance())?;
+//! assert!((valuation.price()?.value() - 1.88148753).abs() < 1e-6);
+//! println!("delta {}, gamma {}", valuation.delta()?, valuation.gamma()?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Find where to exercise a Bermudan option
+//!
+//! ```
+//! use legendre_pricer::exotic::{Exotic, Schedule};
+//! use legendre_pricer::{Contract, Market, Model};
+//!
+//! let model: Model = "variance-gamma sigma=0.12 nu=0.2 theta=-0.14".parse()?;
+//! let put = Exotic::bermudan(Contract::put(100.0), Schedule::from_times(&[0.1, 0.5, 1.0])?);
+//! for region in put.exercise_regions(&model, &Market::new(100.0, 0.05, 0.0)?)? {
+//!     if let Some((lower, upper)) = region.spots() {
+//!         println!("at {} exercise from {lower} to {upper}", region.time());
+//!     }
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Accuracy
+//!
+//! The value is carried back from date to date as Legendre panels, which are divided until their
+//! error, weighted by the chance of reaching them, is small. The stated error is the sum of those
+//! products. It is an estimate with a wide margin, not a proven bound. American prices are
+//! extrapolated from Bermudan ones, and their error is estimated from successive extrapolations.
+//!
+//! The cost is proportional to the number of dates and to the number of panels. Work is capped at a
+//! few seconds; a tolerance that needs more gives [`Error::Tolerance`](crate::Error::Tolerance),
+//! with the best value found.
+//!
+//! Heston and Bates are refused, as is any model that is not
+//! [Lévy](crate::Family::is_levy). There are no rebates and no double barriers.
+
+// What is asked.
+mod barrier;
+mod goal;
+mod option;
+mod region;
+mod schedule;
+
+// From an option to passes over its dates.
+mod american;
+mod induction;
+mod problem;
+mod throttle;
+
+// One date: the value, and what is done to it.
+mod exercise;
+mod expectation;
+mod kink;
+mod ledger;
+mod payoff;
+mod tree;
+
+// One step's distribution.
+mod band;
+mod density;
+mod spread;
+mod transition;
+mod walk;
+
+// Series on cells.
+mod cell;
+mod halving;
+mod series;
+
+pub use barrier::{Barrier, Knock};
+pub use option::{Exotic, Valuation};
+pub use region::ExerciseRegion;
+pub use schedule::Schedule;

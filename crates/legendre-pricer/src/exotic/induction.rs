@@ -1,0 +1,208 @@
+//! One backward pass over the dates, at a given fineness.
+
+use charfn_simd::{Kernel, Lanes, dispatch};
+
+use super::band::Increment;
+use super::cell::{Cell, FINEST, Row, level_of, width};
+use super::density::{Density, Limits};
+use super::exercise::Exercise;
+use super::expectation::{Expectation, Step};
+use super::ledger::Ledger;
+use super::problem::{Problem, Rule};
+use super::throttle::Throttle;
+use super::transition::Transition;
+use super::tree::Tree;
+
+/// The range of the walk is covered by about this many roots.
+const ROOTS: f64 = 4.0;
+
+/// The least width of that range, so that positions stay far from the limits of their integers.
+const LEAST_RANGE: f64 = 1.0 / 64.0;
+
+/// Gaps between dates that differ by less than this share of the maturity differ by rounding.
+const SAME_GAP: f64 = 4.0 * f64::EPSILON;
+
+/// How many transitions are kept. A business calendar has five gaps or so.
+const KEPT: usize = 16;
+
+/// The work of a link, and of a cell in a band, in pairs of cells.
+const LINK_WORK: usize = 64;
+const BAND_CELL_WORK: usize = 8;
+
+/// However many gaps there are, a density may have this many cells.
+const LEAST_BAND_CELLS: usize = 256;
+
+/// What a step loses to rounding, as a share of the largest value.
+const STEP_ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// How a pass is to be made.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Effort {
+    /// The most that one approximation may cost.
+    pub threshold: f64,
+    /// The work allowed, in pairs of cells. The threshold gives way to stay near it.
+    pub work: usize,
+    /// Where in its root the last step is to put the start, if it is to be moved.
+    pub seat: Option<f64>,
+}
+
+/// What a pass found.
+pub(super) struct Pass {
+    /// The value today, and where in it the start is.
+    pub tree: Tree,
+    pub point: f64,
+    pub error: f64,
+    pub work: usize,
+    /// Whether the threshold had to give way.
+    pub throttled: bool,
+    /// From the first date to the last but one, the hull of the points at which exercise pays.
+    pub regions: Vec<Option<(f64, f64)>>,
+}
+
+/// Runs the induction for a walk that starts anywhere in an interval. The value today is resolved
+/// at the interval's upper end.
+pub(super) fn run(problem: &Problem, times: &[f64], start: (f64, f64), effort: Effort) -> Pass {
+    dispatch(Induction { problem, times, start, effort })
+}
+
+struct Induction<'a> {
+    problem: &'a Problem<'a>,
+    times: &'a [f64],
+    start: (f64, f64),
+    effort: Effort,
+}
+
+impl Induction<'_> {
+    fn maturity(&self) -> f64 {
+        self.times[self.times.len() - 1]
+    }
+
+    fn ceiling(&self) -> f64 {
+        self.problem.ceiling(self.maturity())
+    }
+
+    /// The cells that the walk leaves at a cost below the threshold, less those that knock it out.
+    fn roots(&self) -> Row {
+        let escape = self.effort.threshold / self.ceiling();
+        let (down, up) = self.problem.spread.range(self.maturity(), escape);
+        let (lower, upper) = (self.start.0 + down, self.start.1 + up);
+        let mut row =
+            Row::covering(level_of((upper - lower).max(LEAST_RANGE) / ROOTS), lower, upper);
+        match self.problem.rule {
+            Rule::DiesBelow => row.indices.start = row.indices.start.max(0),
+            Rule::DiesAbove => row.indices.end = row.indices.end.min(0),
+            Rule::Exercise => {}
+        }
+        row
+    }
+
+    /// The time of a date, today being date 0.
+    fn time(&self, date: usize) -> f64 {
+        date.checked_sub(1).map_or(0.0, |index| self.times[index])
+    }
+
+    fn transitions(&self, root: i32) -> Transitions<'_> {
+        let slack = SAME_GAP * self.maturity();
+        let mut gaps: Vec<f64> = Vec::new();
+        for gap in (0..self.times.len()).map(|date| self.time(date + 1) - self.time(date)) {
+            if gaps.len() <= KEPT && gaps.iter().all(|known| (known - gap).abs() > slack) {
+                gaps.push(gap);
+            }
+        }
+        let builds = if gaps.len() > KEPT { self.times.len() } else { gaps.len() };
+        let cells = (self.effort.work / BAND_CELL_WORK / builds).max(LEAST_BAND_CELLS);
+        let limits = Limits { root, cutoff: self.effort.threshold / self.ceiling(), cells };
+        Transitions { problem: self.problem, limits, slack, kept: Vec::new() }
+    }
+}
+
+impl Kernel for Induction<'_> {
+    type Output = Pass;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) -> Pass {
+        let (dates, mut row) = (self.times.len(), self.roots());
+        let mut transitions = self.transitions(row.level);
+        let (mut later, mut earlier) = (Tree::default(), Tree::default());
+        let mut expectation = Expectation::default();
+        let mut throttle = Throttle::new(self.effort);
+        let (mut regions, mut point) = (Vec::new(), self.start.1);
+
+        // Each step also cuts off the density's tails and last frequencies, and the roots cut off
+        // two tails.
+        let Effort { threshold, .. } = self.effort;
+        let fixed = (threshold + STEP_ROUNDING * self.ceiling()) * dates as f64 + 2.0 * threshold;
+        let snapshot = self.problem.spread.at(lanes, self.start, self.maturity());
+        let mut ledger = Ledger {
+            snapshot,
+            threshold,
+            finest: FINEST,
+            error: fixed,
+            work: 0,
+            patience: usize::MAX,
+        };
+        later.reset(&row);
+        for root in 0..later.roots {
+            self.problem.payout(self.maturity()).fill(lanes, &mut later, root, &mut ledger);
+        }
+
+        for date in (0..dates).rev() {
+            later.summarise(lanes);
+            let (time, mut start) = (self.time(date), self.start);
+            if date == 0 {
+                let root = Cell::containing(row.level, point);
+                point =
+                    self.effort.seat.map_or(point, |seat| root.lower() + seat * width(row.level));
+                (row, start) = (Row::covering(row.level, point, point), (point, point));
+            }
+            let transition = transitions.over(self.time(date + 1) - time, self.start.1 - point);
+            let links = transition.len();
+            ledger = Ledger {
+                snapshot: self.problem.spread.at(lanes, start, time),
+                threshold: throttle.threshold,
+                finest: transition.finest(),
+                error: ledger.error,
+                work: 0,
+                patience: throttle.patience(date + 1),
+            };
+            let mut exercise = (date > 0 && self.problem.rule == Rule::Exercise).then(|| {
+                Exercise::new(self.problem.payout(time), self.problem.walk.rate >= 0.0, start.0)
+            });
+            earlier.reset(&row);
+            let step =
+                Step { transition, source: &mut later, target: &mut earlier, ledger: &mut ledger };
+            expectation.apply(lanes, step, exercise.as_mut());
+            regions.extend(exercise.map(|exercise| exercise.region));
+            throttle.record(ledger.work + LINK_WORK * (transition.len() - links), date + 1);
+            std::mem::swap(&mut later, &mut earlier);
+        }
+        regions.reverse();
+        let (error, work, throttled) = (ledger.error, throttle.spent, throttle.engaged);
+        Pass { tree: later, point, error, work, throttled, regions }
+    }
+}
+
+/// The transitions met so far.
+struct Transitions<'a> {
+    problem: &'a Problem<'a>,
+    limits: Limits,
+    /// How far apart two gaps may be and share a transition.
+    slack: f64,
+    kept: Vec<(f64, f64, Transition)>,
+}
+
+impl Transitions<'_> {
+    fn over(&mut self, gap: f64, shift: f64) -> &mut Transition {
+        let serves = |(known, moved, _): &(f64, f64, _)| {
+            (known - gap).abs() <= self.slack && *moved == shift
+        };
+        let at = self.kept.iter().position(serves).unwrap_or_else(|| {
+            self.kept.truncate(KEPT - 1);
+            let increment = Increment { walk: &self.problem.walk, gap, shift };
+            let density = Density::new(increment, &self.problem.spread, self.limits);
+            self.kept.push((gap, shift, Transition::new(density)));
+            self.kept.len() - 1
+        });
+        &mut self.kept[at].2
+    }
+}
