@@ -63,7 +63,10 @@ fn main() -> ExitCode {
         Ok(Verdict::SomeFailed) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            progress::say(format_args!("{error:#}"));
+            // Errors of reading and plotting come with their file's name; only those of printing are bare.
+            let is_bare = error.chain().next().is_some_and(|error| error.is::<io::Error>());
+            let context = if is_bare { "cannot write the output: " } else { "" };
+            progress::say(format_args!("{context}{error:#}"));
             ExitCode::from(2)
         }
     }

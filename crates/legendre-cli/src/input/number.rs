@@ -39,7 +39,7 @@ impl fmt::Display for NumberError {
             Self::Malformed => "not a finite number",
             Self::Ambiguous => {
                 "ambiguous, as its mark could be decimal or separate thousands; \
-                 for a file, pass --decimal point or --decimal comma"
+                 write it plainly, or for a file pass --decimal point or --decimal comma"
             }
         })
     }

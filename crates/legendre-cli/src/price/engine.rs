@@ -1,7 +1,9 @@
 //! Asking the right pricer for what the flags want, and putting its answers into words.
 
 use anyhow::{Context, Result};
+use legendre_pricer::exotic::{Barrier, Exotic, Schedule};
 use legendre_pricer::{Contract, Error, Estimate, Market, Model, Payoff, Pricer, Tolerance};
+use rayon::prelude::*;
 
 use super::args::Args;
 use super::terms::{Style, Terms};
@@ -94,6 +96,15 @@ impl Engine {
     ) -> Vec<Outcome> {
         let maturity = *terms.maturity;
         let outcomes = Market::new(*terms.spot, *terms.rate, *terms.dividend).and_then(|market| {
+            // These share nothing and are slow, so each is a task, and a step of the bar, of its own.
+            let one_by_one = |exotic: &(dyn Fn(Contract) -> Exotic + Sync)| {
+                let outcomes = contracts.par_iter().with_max_len(1).map(|&contract| {
+                    let outcome = self.exotic(&exotic(contract), model, &market);
+                    progress.advance(1);
+                    outcome
+                });
+                outcomes.collect()
+            };
             let outcomes = match terms.style {
                 Style::European => {
                     self.european(model, Pricer::new(model, &market, maturity)?, contracts)?
@@ -103,7 +114,21 @@ impl Engine {
                     Pricer::forward_start(model, &market, *start, maturity)?,
                     contracts,
                 )?,
-                _ => return Err(Error::Unsupported { reason: "only European options are priced" }),
+                Style::Paper { .. } => return Err(Error::Unsupported { reason: "no such method" }),
+                Style::American => {
+                    return one_by_one(&|contract| Exotic::american(contract, maturity));
+                }
+                Style::Bermudan { dates } => {
+                    let schedule = Schedule::even(maturity, dates)?;
+                    return one_by_one(&|contract| Exotic::bermudan(contract, schedule.clone()));
+                }
+                Style::Barrier { dates, level, knock } => {
+                    let (schedule, barrier) =
+                        (Schedule::even(maturity, dates)?, Barrier::new(knock, *level)?);
+                    return one_by_one(&|contract| {
+                        Exotic::barrier(contract, schedule.clone(), barrier)
+                    });
+                }
             };
             progress.advance(contracts.len() as u64);
             Ok(outcomes)
@@ -155,5 +180,27 @@ impl Engine {
             }
         }
         Ok(outcomes)
+    }
+
+    fn exotic(&self, exotic: &Exotic, model: &Model, market: &Market) -> Result<Outcome, Error> {
+        let tolerance = self.tolerance(exotic.default_tolerance())?;
+        let mut outcome = match self.greeks.then(|| exotic.valuation(model, market, tolerance)) {
+            None => Outcome::new(exotic.price(model, market, tolerance)),
+            Some(Err(error)) => Outcome::new(Err(error)),
+            Some(Ok(valuation)) => {
+                let mut outcome = Outcome::new(valuation.price());
+                for (name, greek) in
+                    MARKET_GREEKS.into_iter().zip([valuation.delta(), valuation.gamma()])
+                {
+                    outcome.add_greek("", name, greek);
+                }
+                outcome.explain("early exercise and barriers have only delta and gamma");
+                outcome
+            }
+        };
+        if self.implied_vol {
+            outcome.explain("implied_vol is for European options with no barrier");
+        }
+        Ok(outcome)
     }
 }

@@ -1,5 +1,6 @@
 //! From the inputs of one row to the option they describe.
 
+use legendre_pricer::exotic::Knock;
 use legendre_pricer::{Contract, Payoff};
 use ordered_float::OrderedFloat;
 
@@ -23,8 +24,6 @@ fn payoff_names(payoff: Payoff) -> [&'static str; 3] {
         _ => [name; 3],
     }
 }
-
-type Knock = &'static str;
 
 /// A number that can be part of a key.
 pub(super) type Exact = OrderedFloat<f64>;
@@ -135,9 +134,7 @@ impl Inputs {
             }
             Field::Knock => {
                 let short = text.to_lowercase().replace("and", "");
-                let read = |text| {
-                    field.word(text, &["down-out", "up-out", "down-in", "up-in"], |knock| [knock])
-                };
+                let read = |text| field.word(text, Knock::ALL, |knock| [knock.name()]);
                 self.knock = Some(read(&short).or_else(|_| read(text))?);
             }
             _ => {
