@@ -1,0 +1,182 @@
+//! A density held as Legendre panels, and what can be read from it point by point.
+
+use legendre_poly::Series;
+
+use super::band::Sum;
+use super::overflow;
+use super::rule::RULE;
+use crate::{Error, Estimate};
+
+/// Halving an interval of doubles this often leaves it far below any error here.
+const BISECTIONS: usize = 100;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Panel {
+    pub(super) pdf: Series,
+    /// The integral of `pdf` from the panel's start.
+    rise: Series,
+    /// The mass below the panel.
+    below: Sum,
+    /// The largest error of `pdf`; infinite around a pole.
+    pub(super) error: f64,
+    /// The integral of that error over the panel; always finite.
+    pub(super) mass_error: f64,
+}
+
+impl Panel {
+    /// `mass` is at least the true mass of the panel.
+    pub(super) fn new(pdf: Series, below: Sum, error: f64, mass: f64) -> Result<Self, Error> {
+        let (a, b) = pdf.interval();
+        let height: f64 = pdf.coefficients().iter().map(|c| c.abs()).sum();
+        let mass_error = (error * (b - a)).min(mass + height * (b - a));
+        Ok(Self { rise: pdf.antiderivative().map_err(overflow)?, pdf, below, error, mass_error })
+    }
+
+    pub(super) fn interval(&self) -> (f64, f64) {
+        self.pdf.interval()
+    }
+}
+
+/// What lies beyond one end of the range.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Outside {
+    /// The most mass there may be.
+    pub(super) mass: f64,
+    /// The step outwards over which it falls by a factor e; negative below the range.
+    pub(super) length: f64,
+}
+
+/// Adjoining panels in X, read at x = X + `shift`.
+#[derive(Debug, Clone)]
+pub(crate) struct Panels {
+    pub(super) panels: Vec<Panel>,
+    pub(super) shift: f64,
+    /// Below the first panel, and above the last.
+    pub(super) outside: [Outside; 2],
+    pole: Option<f64>,
+}
+
+impl Panels {
+    pub(super) fn new(
+        panels: Vec<Panel>,
+        shift: f64,
+        outside: [Outside; 2],
+        pole: Option<f64>,
+    ) -> Self {
+        Self { panels, shift, outside, pole }
+    }
+
+    /// One series, taken as the whole truth.
+    pub(super) fn exact(series: Series, shift: f64) -> Result<Self, Error> {
+        Ok(Self::new(
+            vec![Panel::new(series, Sum::default(), 0.0, 1.0)?],
+            shift,
+            Default::default(),
+            None,
+        ))
+    }
+
+    pub(crate) fn range(&self) -> (f64, f64) {
+        let [first, last] = self.ends().map(Panel::interval);
+        (first.0 + self.shift, last.1 + self.shift)
+    }
+
+    /// Where one panel gives way to the next, and both ends.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = f64> {
+        let starts = self.panels.iter().map(|panel| panel.interval().0 + self.shift);
+        starts.chain([self.range().1])
+    }
+
+    /// The points at which the panels were fitted.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = f64> {
+        let intervals = self.panels.iter().map(Panel::interval);
+        intervals.flat_map(|(a, b)| RULE.nodes(a, b)).map(|x| x + self.shift)
+    }
+
+    /// Whether the error of the density is everywhere within `tolerance` × max(1, density).
+    pub(super) fn meets(&self, tolerance: f64) -> bool {
+        self.panels.iter().all(|panel| {
+            let (mean, rest) = panel.pdf.coefficients().split_at(1);
+            let lowest = mean[0] - rest.iter().map(|c| c.abs()).sum::<f64>();
+            panel.error <= tolerance * lowest.max(1.0)
+        })
+    }
+
+    pub(super) fn pole(&self) -> Option<f64> {
+        self.pole.map(|pole| pole + self.shift)
+    }
+
+    pub(super) fn pdf(&self, x: f64) -> Estimate {
+        match self.locate(x) {
+            Ok(panel) => Estimate::new(panel.pdf.value(x - self.shift), panel.error),
+            Err(side) => {
+                let (panel, (a, b)) = (self.ends()[side], self.ends()[side].interval());
+                let at_edge = panel.pdf.value([a, b][side]).abs() + panel.error;
+                Estimate::new(0.0, if self.outside[side].mass > 0.0 { at_edge } else { 0.0 })
+            }
+        }
+    }
+
+    pub(crate) fn cdf(&self, x: f64) -> Estimate {
+        match self.locate(x) {
+            Ok(panel) => {
+                let value = panel.below.value + panel.rise.value(x - self.shift);
+                let error = panel.below.error + panel.mass_error + f64::EPSILON * value.abs();
+                Estimate::new(value, error)
+            }
+            Err(side) => Estimate::new(side as f64, self.outside[side].mass),
+        }
+    }
+
+    /// A point where the cdf crosses `p`. Its error reaches the points where the cdf is surely
+    /// below and surely above `p`, and is infinite if there is none.
+    pub(super) fn quantile(&self, p: f64) -> Estimate {
+        let (a, b) = self.range();
+        let crossing = |margin: f64| {
+            let is_below = |x: f64| {
+                let cdf = self.cdf(x);
+                cdf.value() + margin * cdf.error() < p
+            };
+            let (mut low, mut high) = (a - (b - a), b + (b - a));
+            if !is_below(low) || is_below(high) {
+                return f64::INFINITY;
+            }
+            for _ in 0..BISECTIONS {
+                let middle = low.midpoint(high);
+                *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+            }
+            high
+        };
+        let [low, x, high] = [1.0, 0.0, -1.0].map(crossing);
+        Estimate::new(x, (x - low).abs().max((high - x).abs()) + f64::EPSILON * x.abs())
+    }
+
+    /// E (x − `centre`)ⁿ for n = `order`.
+    pub(crate) fn moment(&self, centre: f64, order: i32) -> Result<Estimate, Error> {
+        self.expectation(&|x| (x - centre).powi(order), &[])
+    }
+
+    /// The error includes the mean's, times the moment's slope in its centre.
+    pub(crate) fn central_moment(&self, order: i32) -> Result<Estimate, Error> {
+        let mean = self.moment(0.0, 1)?;
+        let moment = self.moment(mean.value(), order)?;
+        let below = self.moment(mean.value(), (order - 1).max(0))?;
+        let slope = f64::from(order) * (below.value().abs() + below.error());
+        Ok(Estimate::new(moment.value(), moment.error() + slope * mean.error()))
+    }
+
+    fn ends(&self) -> [&Panel; 2] {
+        [&self.panels[0], &self.panels[self.panels.len() - 1]]
+    }
+
+    /// The panel that holds `x`, or the side on which `x` lies outside: 0 below and 1 above.
+    fn locate(&self, x: f64) -> Result<&Panel, usize> {
+        let x = x - self.shift;
+        let panel = self.panels.get(self.panels.partition_point(|panel| panel.interval().1 < x));
+        match panel {
+            Some(panel) if x >= panel.interval().0 => Ok(panel),
+            Some(_) => Err(0),
+            None => Err(1),
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! A density as a value, and how its answers are judged.
+
+use legendre_poly::Series;
+use num_complex::Complex64;
+
+use super::panels::Panels;
+use super::transform::Closure;
+use super::{REFERENCE_TOLERANCE, law_and_shift, refine};
+use crate::error::require;
+use crate::paper::{Truncation, expansion};
+use crate::{Error, Estimate, Market, Model, Tolerance};
+
+/// The highest moment; beyond it the range no longer holds the moment's weight.
+const MAX_MOMENT: u32 = 16;
+
+/// The distribution of x = ln(S_T/S₀), as Legendre series.
+#[derive(Debug, Clone)]
+pub struct Density {
+    panels: Panels,
+    accuracy: Accuracy,
+    /// The model and maturity, if the panels stand for their whole law.
+    pub(super) model: Option<(Model, f64)>,
+    pub(super) spot: f64,
+    pub(super) discount: f64,
+}
+
+#[derive(Debug, Clone)]
+enum Accuracy {
+    /// The panels know their errors, and answers are held to this.
+    Resolved(Tolerance),
+    /// Errors are distances from a resolved density, if one could be built.
+    Truncated(Option<Panels>),
+}
+
+impl Density {
+    /// The density of a model at `maturity` years, to a tolerance.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Input`] unless the maturity is finite and at least 0.
+    /// - [`Error::Undefined`] if S_T is certain, as at zero maturity or volatility.
+    /// - [`Error::Unsupported`] if the law is close to a lattice, like Merton's with σ and γ near 0.
+    pub fn new(
+        model: &Model,
+        market: &Market,
+        maturity: f64,
+        tolerance: Tolerance,
+    ) -> Result<Self, Error> {
+        let (law, shift) = law_and_shift(model, market, maturity)?;
+        let panels = refine::of_law(law, shift, finest(tolerance))?;
+        let density = Self::bare(panels, Accuracy::Resolved(tolerance));
+        Self { model: Some((model.clone(), maturity)), ..density }.with_market(market, maturity)
+    }
+
+    /// The paper's single series, at a chosen degree, number of harmonics and range.
+    ///
+    /// It promises no tolerance, and can be negative. The error of each answer is its distance from
+    /// a resolved density's plus the error of that, or infinite where there is none to compare with.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] as for [`new`](Self::new); [`Error::Undefined`] if the cumulants give no range.
+    pub fn truncated(
+        model: &Model,
+        market: &Market,
+        maturity: f64,
+        truncation: Truncation,
+    ) -> Result<Self, Error> {
+        let (law, shift) = law_and_shift(model, market, maturity)?;
+        let series = expansion::of_law(law, shift, truncation)?;
+        let reference = refine::of_law(law, shift, REFERENCE_TOLERANCE).ok();
+        Self::of_series(series, shift, reference)?.with_market(market, maturity)
+    }
+
+    /// The density whose characteristic function is u ↦ E e^{iux}, to a tolerance.
+    ///
+    /// The function is called only at real u ≥ 0. Once it has fallen to rounding over an octave, it
+    /// is taken not to rise again. The spot and the discount factor are 1 until
+    /// [`with_market`](Self::with_market).
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and [`Error::Input`] if the function is not 1 at 0, or a value is
+    /// NaN or above 1 in modulus.
+    pub fn from_characteristic(
+        characteristic: impl Fn(f64) -> Complex64,
+        tolerance: Tolerance,
+    ) -> Result<Self, Error> {
+        let panels = refine::of_characteristic(&Closure::new(characteristic)?, finest(tolerance))?;
+        Ok(Self::bare(panels, Accuracy::Resolved(tolerance)))
+    }
+
+    /// The paper's single series for a bare characteristic function.
+    ///
+    /// # Errors
+    ///
+    /// As for [`PaperPricer::from_characteristic`](crate::paper::PaperPricer::from_characteristic).
+    pub fn truncated_from_characteristic(
+        characteristic: impl Fn(f64) -> Complex64,
+        truncation: Truncation,
+    ) -> Result<Self, Error> {
+        let characteristic = Closure::new(characteristic)?;
+        let series = expansion::of_characteristic(&characteristic, truncation)?;
+        let reference = refine::of_characteristic(&characteristic, REFERENCE_TOLERANCE).ok();
+        Self::of_series(series, 0.0, reference)
+    }
+
+    /// Sets the spot and the discount factor that [`price`](Self::price) uses. The distribution of
+    /// x stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless the maturity is finite and at least 0.
+    pub fn with_market(self, market: &Market, maturity: f64) -> Result<Self, Error> {
+        let discount = market.discount(market.check_maturity(maturity)?);
+        Ok(Self { spot: market.spot(), discount, ..self })
+    }
+
+    /// The density at `x`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if `x` is NaN, [`Error::Undefined`] at a [`pole`](Self::pole), and
+    /// [`Error::Tolerance`] where the density is unresolved.
+    pub fn pdf(&self, x: f64) -> Result<Estimate, Error> {
+        require(!x.is_nan(), "x", x, "any number")?;
+        match self.answer(1.0, |panels| Ok(panels.pdf(x))) {
+            Err(Error::Tolerance { best, .. }) if best.error().is_infinite() => {
+                Err(Error::Undefined {
+                    reason: "the density is unbounded here, as far as double precision can tell",
+                })
+            }
+            answer => answer,
+        }
+    }
+
+    /// The chance that ln(S_T/S₀) is at most `x`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if `x` is NaN, and [`Error::Tolerance`] where the density is unresolved.
+    pub fn cdf(&self, x: f64) -> Result<Estimate, Error> {
+        require(!x.is_nan(), "x", x, "any number")?;
+        self.answer(1.0, |panels| Ok(panels.cdf(x)))
+    }
+
+    /// The x at which the cdf is `probability`. Its error is about the cdf's over the pdf, and so
+    /// grows in the tails; it is not held to the tolerance.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless 0 < `probability` < 1, and [`Error::Tolerance`] if it is so near 0
+    /// or 1 that the cdf's error hides it.
+    pub fn quantile(&self, probability: f64) -> Result<Estimate, Error> {
+        let valid = 0.0 < probability && probability < 1.0;
+        require(valid, "probability", probability, "above 0 and below 1")?;
+        self.answer(f64::MAX, |panels| Ok(panels.quantile(probability)))
+    }
+
+    /// E x.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Tolerance`], as when the tails are too heavy for a mean.
+    pub fn mean(&self) -> Result<Estimate, Error> {
+        self.moment(1)
+    }
+
+    /// The variance of x.
+    ///
+    /// # Errors
+    ///
+    /// As for [`mean`](Self::mean).
+    pub fn variance(&self) -> Result<Estimate, Error> {
+        self.central_moment(2)
+    }
+
+    /// E xⁿ for n = `order`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if `order` is above 16; otherwise as for [`mean`](Self::mean).
+    pub fn moment(&self, order: u32) -> Result<Estimate, Error> {
+        let order = check_order(order)?;
+        self.answer(1.0, |panels| panels.moment(0.0, order))
+    }
+
+    /// E (x − E x)ⁿ for n = `order`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`moment`](Self::moment).
+    pub fn central_moment(&self, order: u32) -> Result<Estimate, Error> {
+        let order = check_order(order)?;
+        self.answer(1.0, |panels| panels.central_moment(order))
+    }
+
+    /// The interval of x outside which the density is taken as 0.
+    pub fn range(&self) -> (f64, f64) {
+        self.panels.range()
+    }
+
+    /// The x at which the density is unbounded, as far as double precision can tell.
+    pub fn pole(&self) -> Option<f64> {
+        match &self.accuracy {
+            Accuracy::Resolved(_) => self.panels.pole(),
+            Accuracy::Truncated(reference) => reference.as_ref()?.pole(),
+        }
+    }
+
+    /// Whether the pdf meets `tolerance` at every x.
+    pub fn is_resolved(&self, tolerance: Tolerance) -> bool {
+        match &self.accuracy {
+            Accuracy::Resolved(_) => self.panels.meets(finest(tolerance)),
+            Accuracy::Truncated(None) => false,
+            Accuracy::Truncated(Some(reference)) => {
+                reference.nodes().chain(self.panels.edges()).all(|x| {
+                    self.pdf(x)
+                        .is_ok_and(|pdf| pdf.error() <= finest(tolerance) * pdf.value().max(1.0))
+                })
+            }
+        }
+    }
+
+    fn bare(panels: Panels, accuracy: Accuracy) -> Self {
+        Self { panels, accuracy, model: None, spot: 1.0, discount: 1.0 }
+    }
+
+    fn of_series(series: Series, shift: f64, reference: Option<Panels>) -> Result<Self, Error> {
+        Ok(Self::bare(Panels::exact(series, shift)?, Accuracy::Truncated(reference)))
+    }
+
+    /// Asks the panels, and judges the answer against the larger of its size and `unit`.
+    pub(super) fn answer(
+        &self,
+        unit: f64,
+        ask: impl Fn(&Panels) -> Result<Estimate, Error>,
+    ) -> Result<Estimate, Error> {
+        let best = ask(&self.panels)?;
+        match &self.accuracy {
+            Accuracy::Resolved(tolerance) => {
+                let size = best.value().abs();
+                let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
+                let tolerance = relative.min(finest(*tolerance) * size.max(unit));
+                let met = best.error() <= tolerance;
+                if met { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+            }
+            Accuracy::Truncated(reference) => {
+                let truth = reference.as_ref().and_then(|panels| ask(panels).ok());
+                let distance =
+                    |truth: Estimate| (best.value() - truth.value()).abs() + truth.error();
+                Ok(Estimate::new(best.value(), truth.map_or(f64::INFINITY, distance)))
+            }
+        }
+    }
+}
+
+fn finest(tolerance: Tolerance) -> f64 {
+    tolerance.absolute().max(Tolerance::FLOOR)
+}
+
+fn check_order(order: u32) -> Result<i32, Error> {
+    require(order <= MAX_MOMENT, "order", order.into(), "from 0 to 16").map(|order| order as i32)
+}
