@@ -89,7 +89,7 @@ pub(crate) fn exp_m1<S: Simd>(x: Vector<S>) -> Vector<S> {
 
 /// ln(u + c), for |c| ≤ εu. With u = 2ⁿf and f within √2 of 1, ln f = 2 atanh((f − 1)/(f + 1)).
 #[inline(always)]
-fn corrected_ln<S: Simd>(u: Vector<S>, c: Vector<S>) -> Vector<S> {
+fn corrected_ln<S: Simd>(u: Vector<S>, c: Option<Vector<S>>) -> Vector<S> {
     let simd = u.0.simd;
     let one = 1.0_f64.to_bits();
     let exponent = (u.0.to_bits() + (one - FRAC_1_SQRT_2.to_bits())) >> MANTISSA_BITS;
@@ -98,7 +98,10 @@ fn corrected_ln<S: Simd>(u: Vector<S>, c: Vector<S>) -> Vector<S> {
     let f = Vector(f64x8::from_bits(u.0.to_bits() + one - (exponent << MANTISSA_BITS)));
     // The correction scaled like f. It is 0 wherever 2⁻ⁿ is out of range, and `max` drops that lane's garbage.
     let scale = Vector(f64x8::from_bits(inverse_power)).max(u.splat(0.0));
-    let excess = c.mul_add(scale, f - 1.0);
+    let excess = match c {
+        Some(c) => c.mul_add(scale, f - 1.0),
+        None => f - 1.0,
+    };
     let s = excess / (excess + 2.0);
     let square = s * s;
     // 2s = excess − s·excess, which keeps the rounding of s out of the leading term.
@@ -116,13 +119,13 @@ fn corrected_ln<S: Simd>(u: Vector<S>, c: Vector<S>) -> Vector<S> {
 
 #[inline(always)]
 pub(crate) fn ln<S: Simd>(x: Vector<S>) -> Vector<S> {
-    corrected_ln(x, x.splat(0.0))
+    corrected_ln(x, None)
 }
 
 #[inline(always)]
 pub(crate) fn ln_1p<S: Simd>(x: Vector<S>) -> Vector<S> {
     let u = x + 1.0;
-    corrected_ln(u, x - (u - 1.0))
+    corrected_ln(u, Some(x - (u - 1.0)))
 }
 
 /// With x = nπ/2 + r and |r| ≤ π/4, the last two bits of n swap and negate sin r and cos r.

@@ -85,16 +85,20 @@ pub trait Lanes:
     /// The angle of the finite point (`x`, `self`), in [−π, π].
     fn atan2(self, x: Self) -> Self;
 
-    /// c₀ + c₁x + c₂x² + …, as two interleaved Horner chains.
+    /// c₀ + c₁x + c₂x² + …, for at least four coefficients. Four interleaved Horner chains keep the
+    /// latency short.
     #[inline(always)]
     fn polynomial<const N: usize>(self, c: &[f64; N]) -> Self {
-        const { assert!(N >= 2) };
+        const { assert!(N >= 4) };
         let square = self * self;
-        let (mut high, mut low) = (self.splat(c[N - 1]), self.splat(c[N - 2]));
-        for n in (0..N - 2).rev() {
-            (high, low) = (low, high.mul_add(square, self.splat(c[n])));
+        let fourth = square * square;
+        let mut chains = [self; 4];
+        for n in (0..N).rev() {
+            let coefficient = self.splat(c[n]);
+            chains[n % 4] =
+                if n + 4 < N { chains[n % 4].mul_add(fourth, coefficient) } else { coefficient };
         }
-        high.mul_add(self, low)
+        chains[3].mul_add(self, chains[2]).mul_add(square, chains[1].mul_add(self, chains[0]))
     }
 
     /// Runs `f` as a function of its own that keeps the vector instructions. This holds down code

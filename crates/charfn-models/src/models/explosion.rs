@@ -1,75 +1,141 @@
 //! Which moments of the Heston model are finite at a maturity (Andersen and Piterbarg, 2007).
 //!
-//! For real z, put y = −d²T²/4 in the notation of [`riccati`](super::riccati). Then D has the
-//! denominator cos √y + ½bT sin √y/√y, which is positive for z in [0, 1] and −1 where y = π². The
-//! moment explodes at the one zero in between.
+//! For real z, put y = −d²T²/4 and B = bT/2 in the notation of [`riccati`](super::riccati). Then D
+//! has the denominator cos √y + B sin √y/√y, which is positive for z in [0, 1] and −1 where y = π².
+//! The moment explodes at the one zero in between.
 
 use std::f64::consts::PI;
 
 use super::riccati::Riccati;
 use crate::Strip;
 
-/// An edge is found to this share of its distance from the origin, always from inside.
+/// An edge is reported this share of its distance from the origin inside the true one.
 const PRECISION: f64 = 1e-10;
+/// After a Newton step this small, the next would be far below the precision.
+const LAST_STEP: f64 = 1e-7;
 /// Edges beyond this are reported here: no price depends on higher moments.
 const FARTHEST: f64 = 1e12;
-/// Regula falsi needs about eight steps; the cap only guards against overflowed parameters.
+/// Newton's method needs about four steps, and bisection alone would end within this many.
 const MOST_STEPS: usize = 200;
+/// Down to this y, cos √y and sin √y/√y come from Taylor series, which reach 10⁻¹⁴ for |y| ≤ π².
+const SERIES_FROM: f64 = -PI * PI;
+const SERIES_TERMS: usize = 14;
 
 /// The strip on which D is finite and below 1/`spread`. A forward-start model needs that margin for
 /// the variance at its start date; otherwise `spread` is 0.
 pub(super) fn strip(riccati: Riccati<f64>, spread: f64) -> Strip {
-    let Riccati { kappa, xi, rho, t } = riccati;
-    if xi == 0.0 || t == 0.0 {
+    if riccati.xi == 0.0 || riccati.t == 0.0 {
         return Strip::WHOLE_LINE;
     }
-    let (curvature, slope) = ((1.0 - rho) * (1.0 + rho), xi - 2.0 * kappa * rho);
-    let denominator = |z: f64| {
-        let y = (xi * z * (xi * z * curvature - slope) - kappa * kappa) * 0.25 * t * t;
-        let half_bt = 0.5 * t * (kappa - rho * xi * z - spread * z * (z - 1.0));
-        let x = y.abs().sqrt();
-        if y > 0.0 {
-            let (sin, cos) = x.sin_cos();
-            cos + half_bt * sin / x
-        } else {
-            // Divided by cosh x, which keeps the sign and cannot overflow.
-            1.0 + half_bt * if x > 0.0 { x.tanh() / x } else { 1.0 }
-        }
-    };
-
-    // The two z at which y = π², by the quadratic formula without cancellation.
-    let constant = kappa * kappa + (2.0 * PI / t).powi(2);
-    let half_sum = 0.5 * (slope.abs() + (slope * slope + 4.0 * curvature * constant).sqrt());
-    let [far, near] = [half_sum / curvature, constant / half_sum].map(|v| (v / xi).min(FARTHEST));
-    let (below, above) = if slope < 0.0 { (far, near) } else { (near, far) };
-    Strip::new(last_positive(denominator, 0.0, -below), last_positive(denominator, 1.0, above))
-}
-
-/// The zero of f between `inside`, where f is positive, and `outside`, approached from inside. This
-/// is regula falsi with Anderson and Björck's scaling of the end that stays.
-fn last_positive(f: impl Fn(f64) -> f64, inside: f64, outside: f64) -> f64 {
-    let mut ends = [(inside, f(inside)), (outside, f(outside))];
-    if ends[1].1 > 0.0 {
-        return outside;
-    }
-    let mut last_moved = None;
+    let denominator = Denominator::new(riccati, spread);
+    // The two searches are independent, and the processor overlaps them when they run in step.
+    let mut searches = [Search::new(&denominator, 0.0, -1.0), Search::new(&denominator, 1.0, 1.0)];
     for _ in 0..MOST_STEPS {
-        let [(a, at_a), (b, at_b)] = ends;
-        let least_step = 0.5 * PRECISION * (a / (b - a)).abs();
-        if least_step >= 0.5 {
+        if searches.each_mut().map(|search| search.step(&denominator)) == [true; 2] {
             break;
         }
-        let secant = at_a / (at_a - at_b);
-        let share = if secant >= 0.0 { secant.max(least_step).min(1.0 - least_step) } else { 0.5 };
-        let z = a + share * (b - a);
-        let at_z = f(z);
-        let moved = if at_z > 0.0 { 0 } else { 1 };
-        if last_moved == Some(moved) {
-            let shrink = 1.0 - at_z / ends[moved].1;
-            ends[1 - moved].1 *= if shrink > 0.0 { shrink } else { 0.5 };
-        }
-        ends[moved] = (z, at_z);
-        last_moved = Some(moved);
     }
-    ends[0].0
+    Strip::new(searches[0].inside, searches[1].inside)
+}
+
+/// y and B as quadratics in z, constant term first.
+struct Denominator {
+    y: [f64; 3],
+    b: [f64; 3],
+}
+
+impl Denominator {
+    fn new(Riccati { kappa, xi, rho, t }: Riccati<f64>, spread: f64) -> Self {
+        let y =
+            [-kappa * kappa, xi * (2.0 * kappa * rho - xi), xi * xi * (1.0 - rho) * (1.0 + rho)];
+        Self {
+            y: y.map(|c| 0.25 * t * t * c),
+            b: [kappa, spread - rho * xi, -spread].map(|c| 0.5 * t * c),
+        }
+    }
+
+    /// The z, in this direction from the origin, at which y has a positive value.
+    fn point(&self, y: f64, direction: f64) -> f64 {
+        let (constant, slope, curvature) = (y - self.y[0], direction * self.y[1], self.y[2]);
+        let half_sum = 0.5 * (slope.abs() + (slope * slope + 4.0 * curvature * constant).sqrt());
+        direction
+            * if slope < 0.0 { half_sum / curvature } else { constant / half_sum }.min(FARTHEST)
+    }
+
+    /// Its value and slope at z, both perhaps times a positive function.
+    #[inline(always)]
+    fn at(&self, z: f64) -> (f64, f64) {
+        let ((y, y_slope), (b, b_slope)) = (quadratic(self.y, z), quadratic(self.b, z));
+        let (cos, sinc) = if y >= SERIES_FROM {
+            (taylor::<0>(y), taylor::<1>(y))
+        } else {
+            // Divided by cosh √−y, which would overflow.
+            (1.0, (-y).sqrt().tanh() / (-y).sqrt())
+        };
+        let sinc_slope = if y.abs() > LAST_STEP { (cos - sinc) * (0.5 / y) } else { -1.0 / 6.0 };
+        let cos_slope = -0.5 * sinc;
+        let value = cos + b * sinc;
+        let rescaling = if y >= SERIES_FROM { 0.0 } else { value * cos_slope };
+        (value, (cos_slope + b * sinc_slope - rescaling) * y_slope + b_slope * sinc)
+    }
+}
+
+#[inline(always)]
+fn quadratic(c: [f64; 3], z: f64) -> (f64, f64) {
+    (c[0] + z * (c[1] + z * c[2]), c[1] + 2.0 * z * c[2])
+}
+
+/// Σ (−y)ⁿ/(2n + ODD)!, as two interleaved Horner chains.
+#[inline(always)]
+fn taylor<const ODD: usize>(y: f64) -> f64 {
+    let series = const {
+        let (mut series, mut n) = ([1.0; SERIES_TERMS], 1);
+        while n < SERIES_TERMS {
+            series[n] = -series[n - 1] / ((2 * n + ODD - 1) * (2 * n + ODD)) as f64;
+            n += 1;
+        }
+        series
+    };
+    let step =
+        |[even, odd]: [f64; 2], pair: &[f64]| [even * (y * y) + pair[0], odd * (y * y) + pair[1]];
+    let [even, odd] = series.chunks_exact(2).rev().fold([0.0; 2], step);
+    even + y * odd
+}
+
+/// Newton's method for one edge, kept within a bracket.
+struct Search {
+    inside: f64,
+    outside: f64,
+    next: f64,
+    done: bool,
+}
+
+impl Search {
+    #[inline(always)]
+    fn new(denominator: &Denominator, pole: f64, direction: f64) -> Self {
+        // Were B constant, the zero would be near y = π²(B + 1)/(B + 4). B is taken where y = π²/4.
+        let b = quadratic(denominator.b, denominator.point(0.25 * PI * PI, direction)).0.max(-1.0);
+        let next = denominator.point(PI * PI * (b + 1.0) / (b + 4.0), direction);
+        Self { inside: pole, outside: denominator.point(PI * PI, direction), next, done: false }
+    }
+
+    /// Takes a step unless the edge is found, and says whether it is.
+    #[inline(always)]
+    fn step(&mut self, denominator: &Denominator) -> bool {
+        if self.done {
+            return true;
+        }
+        let bracketed = (self.next - self.inside) * (self.outside - self.next) > 0.0;
+        let z = if bracketed { self.next } else { 0.5 * (self.inside + self.outside) };
+        let (value, slope) = denominator.at(z);
+        let step = value / slope;
+        self.next = z - step;
+        if step.abs() <= LAST_STEP * z.abs() && value.abs() <= PRECISION.sqrt() {
+            (self.inside, self.done) = (self.next * (1.0 - PRECISION), true);
+        } else {
+            *if value > 0.0 { &mut self.inside } else { &mut self.outside } = z;
+            self.done = (self.outside - self.inside).abs() <= PRECISION * self.inside.abs();
+        }
+        self.done
+    }
 }

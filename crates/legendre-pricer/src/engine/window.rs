@@ -5,7 +5,7 @@ use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch};
 use crate::Contract;
 
 /// The rounding error of k, in units of ε times the sizes of its two terms.
-const LOG_STRIKE_EPSILONS: f64 = 3.0;
+const LOG_STRIKE_EPSILONS: f64 = 4.0;
 
 /// Eight contracts. A last block is filled up with copies of its last contract.
 #[derive(Clone, Copy)]
@@ -17,6 +17,19 @@ pub(crate) struct StrikeBlock {
     pub(crate) k: Block,
     /// A bound on the rounding error of k, and of a product with it.
     pub(crate) k_error: Block,
+}
+
+impl StrikeBlock {
+    #[inline(always)]
+    fn new(contracts: &[Contract; LANES]) -> Self {
+        let side = |contract: Contract| if contract.payoff().is_call() { 1.0 } else { -1.0 };
+        Self {
+            strike: contracts.map(Contract::strike),
+            side: contracts.map(side),
+            k: [0.0; LANES],
+            k_error: [0.0; LANES],
+        }
+    }
 }
 
 pub(crate) struct Window {
@@ -63,32 +76,28 @@ impl Kernel for Build<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Window {
-        let empty = StrikeBlock {
-            strike: [0.0; LANES],
-            side: [0.0; LANES],
-            k: [0.0; LANES],
-            k_error: [0.0; LANES],
-        };
-        let mut blocks = vec![empty; self.contracts.len().div_ceil(LANES)];
-        for (block, chunk) in blocks.iter_mut().zip(self.contracts.chunks(LANES)) {
-            for lane in 0..LANES {
-                let contract = chunk[lane.min(chunk.len() - 1)];
-                block.strike[lane] = contract.strike();
-                block.side[lane] = if contract.payoff().is_call() { 1.0 } else { -1.0 };
-            }
+        let (whole, rest) = self.contracts.as_chunks::<LANES>();
+        let mut blocks = Vec::with_capacity(whole.len() + 1);
+        blocks.extend(whole.iter().map(StrikeBlock::new));
+        if let Some(&last) = rest.last() {
+            blocks.push(StrikeBlock::new(&std::array::from_fn(|lane| {
+                *rest.get(lane).unwrap_or(&last)
+            })));
         }
 
-        let spot = lanes.splat(self.spot);
+        let inverse = self.spot.recip();
         let (mut least, mut greatest) =
             (lanes.splat(f64::INFINITY), lanes.splat(f64::NEG_INFINITY));
         for block in &mut blocks {
-            // |ln(K/S)| from the exact difference, so that it stays accurate when K is close to S.
+            // Near the spot, K − S is exact and shows how the ratio was rounded.
             let strike = lanes.load(&block.strike);
-            let distance = ((strike - spot).abs() / strike.min(spot)).ln_1p();
-            let k = distance.copysign(strike - spot) - self.growth;
+            let (ratio, excess) = (strike * inverse, (strike - self.spot) * inverse);
+            let correction = (excess - (ratio - 1.0)) * (-ratio + 2.0);
+            let log = ratio.ln() + V::select(excess.abs().lt(lanes.splat(0.5)), correction, lanes);
+            let k = log - self.growth;
             block.k = k.store();
             block.k_error =
-                ((distance + self.growth.abs()) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
+                ((log.abs() + self.growth.abs()) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
             (least, greatest) = (least.min(k), greatest.max(k));
         }
         Window { blocks, len: self.contracts.len(), ends: [least.least(), greatest.greatest()] }

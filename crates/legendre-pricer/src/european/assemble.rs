@@ -4,7 +4,7 @@ use charfn_simd::{Kernel, LANES, Lanes, Mask, dispatch};
 
 use super::Outcome;
 use super::setting::{Carry, Setting};
-use crate::engine::{Inversion, StrikeBlock, Transform, Window};
+use crate::engine::{Inversion, StrikeBlock, Sum, Transform, Window};
 use crate::{Error, Estimate};
 
 /// Results smaller than this share of their unit may have underflowed on the way.
@@ -19,7 +19,7 @@ pub(super) fn assemble(
     setting: &Setting<'_>,
     transform: Transform,
     window: &Window,
-    inversion: &Inversion,
+    inversion: Inversion,
 ) -> (Vec<Outcome>, bool) {
     dispatch(Assemble { setting, transform, window, inversion })
 }
@@ -53,7 +53,7 @@ struct Assemble<'a> {
     setting: &'a Setting<'a>,
     transform: Transform,
     window: &'a Window,
-    inversion: &'a Inversion,
+    inversion: Inversion,
 }
 
 impl Kernel for Assemble<'_> {
@@ -61,34 +61,28 @@ impl Kernel for Assemble<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Self::Output {
-        let Self { setting, transform, window, inversion } = self;
+        let Self { setting, transform, window, mut inversion } = self;
         let (carry, columns) = (&setting.carry, setting.columns());
-        let (unit, exponent) =
-            (carry.unit(transform), setting.integrand(transform).exponent(inversion.alpha));
-        let weights = [0.0, 1.0].map(|pole| PoleWeights::new(pole, inversion));
-        let residues = transform.residues();
-        let scale_error = carry.rounding + 2.0 * f64::EPSILON * inversion.log_scale.abs();
+        let weights = [0.0, 1.0].map(|pole| PoleWeights::new(pole, &inversion));
+        undamp(lanes, setting, transform, window, &mut inversion);
 
-        let mut outcomes = Vec::with_capacity(window.blocks.len() * LANES * columns);
-        let mut all_met = true;
-        for (strikes, sums) in window.blocks.iter().zip(inversion.sums.chunks_exact(columns)) {
-            let scale = (lanes.load(&strikes.k) * exponent + inversion.log_scale).exp() * unit;
-            let scale_error = lanes.load(&strikes.k_error) * exponent.abs() + scale_error;
-            let side = lanes.load(&strikes.side);
-            let (is_call, amounts) = (lanes.lt(side), amounts(lanes, carry, transform, strikes));
-            let row = outcomes.len();
-            outcomes.resize(row + LANES * columns, Ok(Estimate::new(0.0, 0.0)));
-
-            for (column, sum) in sums.iter().enumerate() {
-                let mut value = lanes.load(&sum.value) * scale;
-                let fixed = unit * inversion.aliasing.of(column) + (unit + 1.0) * UNDERFLOW;
-                let mut error = lanes
-                    .load(&sum.error)
-                    .mul_add(scale, value.abs().mul_add(scale_error, lanes.splat(fixed)));
-                let at_poles = setting.multipliers[column].at_poles();
+        let mut misses = Vec::new();
+        for column in 0..columns {
+            let unit = carry.unit(transform);
+            let fixed = unit * inversion.aliasing.of(column) + (unit + 1.0) * UNDERFLOW;
+            let (residues, at_poles) =
+                (transform.residues(), setting.multipliers[column].at_poles());
+            let (allowance, factor) =
+                (setting.allowance(transform, column), setting.scales[column]);
+            for (block, strikes) in window.blocks.iter().enumerate() {
+                let sum = &mut inversion.sums[block * columns + column];
+                let (mut value, mut error) =
+                    (lanes.load(&sum.value), lanes.load(&sum.error) + fixed);
+                let (side, amounts) =
+                    (lanes.load(&strikes.side), amounts(lanes, carry, transform, strikes));
                 for pole in 0..2 {
                     let PoleWeights { call, put, error: weight_error } = weights[pole];
-                    let weight = V::select(is_call, lanes.splat(call), lanes.splat(put));
+                    let weight = V::select(lanes.lt(side), lanes.splat(call), lanes.splat(put));
                     let residue = amounts[pole] * (residues[pole] * at_poles[pole]);
                     value = weight.mul_add(residue, value);
                     error =
@@ -99,34 +93,77 @@ impl Kernel for Assemble<'_> {
                     value = value * side;
                 }
                 if column == 0 {
-                    (value, error) = confine(
-                        value,
-                        error,
-                        arbitrage_bounds(transform, side, amounts),
-                        carry.rounding,
-                        amounts,
-                    );
+                    let [least, most] = arbitrage_bounds(transform, side, amounts);
+                    if (value.lt(least) | most.lt(value)).any() {
+                        (value, error) =
+                            confine(value, error, [least, most], carry.rounding, amounts);
+                    }
                 }
 
-                let allowed =
-                    setting.allowance(transform, column).at((value.abs() - error).max(lanes));
+                let allowed = allowance.at((value.abs() - error).max(lanes));
                 let met = error.le(allowed) & value.abs().le(lanes.splat(f64::MAX));
-                let factor = setting.scales[column];
-                // Adding 0 turns −0 into 0.
-                let (values, errors) = ((value * factor + 0.0).store(), (error * factor).store());
-                let cells = &mut outcomes[row + column..];
-                for lane in 0..LANES {
-                    cells[lane * columns] = Ok(Estimate::new(values[lane], errors[lane]));
-                }
                 if !met.all() {
-                    all_met = false;
-                    mark_misses(cells, columns, met.bits(), (allowed * factor).store());
+                    misses.push((
+                        block * LANES * columns + column,
+                        met.bits(),
+                        (allowed * factor).store(),
+                    ));
                 }
+                // Adding 0 turns −0 into 0.
+                *sum =
+                    Sum { value: (value * factor + 0.0).store(), error: (error * factor).store() };
             }
         }
+
+        let mut outcomes = transpose(&inversion.sums, columns);
+        for &(first, met, allowed) in &misses {
+            mark_misses(&mut outcomes[first..], columns, met, allowed);
+        }
         outcomes.truncate(window.len * columns);
-        (outcomes, all_met)
+        (outcomes, misses.is_empty())
     }
+}
+
+/// Multiplies each sum by m(α) e^((s − α)k) and the unit of money.
+#[inline(always)]
+fn undamp<V: Lanes>(
+    lanes: V,
+    setting: &Setting<'_>,
+    transform: Transform,
+    window: &Window,
+    inversion: &mut Inversion,
+) {
+    let (unit, exponent) =
+        (setting.carry.unit(transform), setting.integrand(transform).exponent(inversion.alpha));
+    let log_scale = lanes.splat(inversion.log_scale);
+    let least_error = setting.carry.rounding + 2.0 * f64::EPSILON * inversion.log_scale.abs();
+    for (strikes, sums) in
+        window.blocks.iter().zip(inversion.sums.chunks_exact_mut(setting.columns()))
+    {
+        let scale = lanes.load(&strikes.k).mul_add(lanes.splat(exponent), log_scale).exp() * unit;
+        let scale_error = lanes.load(&strikes.k_error) * exponent.abs() + least_error;
+        for sum in sums {
+            let value = lanes.load(&sum.value);
+            let error = value.abs().mul_add(scale_error, lanes.load(&sum.error));
+            *sum = Sum { value: (value * scale).store(), error: (error * scale).store() };
+        }
+    }
+}
+
+/// From blocks of strikes to a row for each contract.
+#[inline(always)]
+fn transpose(sums: &[Sum], columns: usize) -> Vec<Outcome> {
+    let cell = |sum: &Sum, lane: usize| Ok(Estimate::new(sum.value[lane], sum.error[lane]));
+    let mut outcomes = Vec::with_capacity(sums.len() * LANES);
+    for sums in sums.chunks_exact(columns) {
+        match sums {
+            [price] => outcomes.extend((0..LANES).map(|lane| cell(price, lane))),
+            _ => {
+                (0..LANES).for_each(|lane| outcomes.extend(sums.iter().map(|sum| cell(sum, lane))))
+            }
+        }
+    }
+    outcomes
 }
 
 /// Today's value of what the poles at 0 and 1 stand for: the cash, and the asset.

@@ -23,7 +23,7 @@ pub(super) fn solve(
     // A parameter or the maturity may bring in jumps, whose effect only an inversion shows.
     let mut outcomes = if columns > 1 {
         let inversion = engine::invert_on(&setting.integrand(transform), window, 0.5, |_| aims);
-        assemble(setting, transform, window, &inversion).0
+        assemble(setting, transform, window, inversion).0
     } else {
         vec![Err(ON_THE_KINK); contracts.len()]
     };
@@ -40,7 +40,7 @@ pub(super) fn solve(
             sums,
             exhausted: false,
         };
-        assemble(setting, transform, window, &inversion).0
+        assemble(setting, transform, window, inversion).0
     });
     for (index, row) in outcomes.chunks_mut(columns).enumerate() {
         let (strikes, lane) = (&window.blocks[index / LANES], index % LANES);

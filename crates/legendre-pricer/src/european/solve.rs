@@ -20,7 +20,9 @@ pub(super) fn solve(
 ) -> Vec<Outcome> {
     let Some(&first) = contracts.first() else { return Vec::new() };
     if let Ok(transform) = check(first)
-        && contracts.iter().all(|&contract| check(contract).is_ok_and(|other| other == transform))
+        && contracts
+            .iter()
+            .fold(true, |alike, &contract| alike & (check(contract) == Ok(transform)))
     {
         return solve_alike(setting, transform, contracts);
     }
@@ -69,7 +71,7 @@ fn solve_alike(
         return intrinsic::solve(setting, transform, &window, contracts, aims);
     };
     let inversion = engine::invert(&integrand, &window, &contour, aims);
-    let (outcomes, all_met) = assemble(setting, transform, &window, &inversion);
+    let (outcomes, all_met) = assemble(setting, transform, &window, inversion);
     if all_met {
         return outcomes;
     }
@@ -112,7 +114,8 @@ impl Refiner<'_> {
         let inversion =
             engine::invert_on(&integrand, &window, alpha, |index| self.aims(rows[index]));
 
-        let found = assemble(setting, transform, &window, &inversion).0;
+        let exhausted = inversion.exhausted;
+        let found = assemble(setting, transform, &window, inversion).0;
         for (&row, found) in rows.iter().zip(found.chunks(setting.columns())) {
             for (old, new) in self.outcomes[row * setting.columns()..].iter_mut().zip(found) {
                 let error =
@@ -123,7 +126,7 @@ impl Refiner<'_> {
                 }
             }
         }
-        if rows.len() > 1 && !inversion.exhausted {
+        if rows.len() > 1 && !exhausted {
             for half in [&rows[..middle], &rows[middle..]] {
                 self.refine(&self.missing(half));
             }

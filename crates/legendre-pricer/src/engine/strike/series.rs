@@ -14,13 +14,16 @@ use crate::engine::{Aims, Sum, Window, cost};
 /// here until the dropped degrees meet their share of the tolerance.
 const USUAL_PHASE: f64 = 22.0;
 
-/// The monic Legendre polynomials satisfy pₙ₊₁ = t pₙ − cₙ pₙ₋₁. This is −cₙ₊₁ = −(n + 1)²/(4(n + 1)² − 1).
-const RECURRENCE: [f64; TERMS] = {
-    let mut factors = [0.0; TERMS];
+/// The monic Legendre polynomials satisfy pₙ₊₁ = t pₙ − cₙ pₙ₋₁ with cₙ = n²/(4n² − 1). Two steps of
+/// that give pₙ₊₂ = (t² − cₙ − cₙ₊₁) pₙ − cₙ₋₁cₙ pₙ₋₂. These are cₙ + cₙ₊₁ and −cₙ₊₁cₙ₊₂.
+const RECURRENCE: [(f64, f64); TERMS] = {
+    const fn c(n: usize) -> f64 {
+        (n * n) as f64 / (4.0 * (n * n) as f64 - 1.0)
+    }
+    let mut factors = [(0.0, 0.0); TERMS];
     let mut n = 0;
     while n < TERMS {
-        let square = ((n + 1) * (n + 1)) as f64;
-        factors[n] = -square / (4.0 * square - 1.0);
+        factors[n] = (c(n) + c(n + 1), -c(n + 1) * c(n + 2));
         n += 1;
     }
     factors
@@ -145,13 +148,21 @@ fn expand<V: Lanes>(lanes: V, turned: &[ComplexBlock], table: &Table, series: &m
     }
 }
 
-/// Σ aₙ pₙ(t). In the monic form, each step has one operation on the dependent chain.
+/// Σ aₙ pₙ(t) by Clenshaw's rule. Even and odd degrees form two chains, and each step puts one
+/// operation on its chain.
 #[inline(always)]
 fn clenshaw<V: Lanes>(series: &[f64; TERMS], t: V) -> V {
-    let (mut later, mut sum) = (t.splat(0.0), t.splat(series[TERMS - 1]));
-    for n in (0..TERMS - 1).rev() {
-        (later, sum) =
-            (sum, sum.mul_add(t, later.mul_add(t.splat(RECURRENCE[n]), t.splat(series[n]))));
+    let square = t * t;
+    let mut sums = [t.splat(series[TERMS - 2]), t.splat(series[TERMS - 1])];
+    let mut later = [t.splat(0.0); 2];
+    for pair in (0..TERMS / 2 - 1).rev() {
+        for parity in 0..2 {
+            let n = 2 * pair + parity;
+            let (shift, factor) = RECURRENCE[n];
+            let rest = later[parity].mul_add(t.splat(factor), t.splat(series[n]));
+            (later[parity], sums[parity]) =
+                (sums[parity], sums[parity].mul_add(square - shift, rest));
+        }
     }
-    sum
+    sums[1].mul_add(t, sums[0])
 }
