@@ -54,6 +54,9 @@ pub trait Formula: 'static {
     /// Whether increments are independent and stationary, so that ln m is proportional to `t`. Early
     /// exercise and barriers need this.
     const LEVY: bool = false;
+    /// If the model adds independent, compensated Poisson jumps of normal size in the log price: the
+    /// index of the first of three parameters that are their rate, mean and standard deviation.
+    const NORMAL_JUMPS: Option<usize> = None;
 
     /// The function z ↦ ln E e^(zX), which must vanish at 0 and 1 (see [`martingale`]) and be
     /// continuous throughout the strip.

@@ -14,11 +14,20 @@ use crate::{Cumulants, Model, Strip, cumulants};
 pub struct Law<'a> {
     model: &'a Model,
     maturity: f64,
+    /// The variance of an independent normal variable added to X.
+    blur: f64,
 }
 
 impl<'a> Law<'a> {
     pub(crate) fn new(model: &'a Model, maturity: f64) -> Self {
-        Self { model, maturity }
+        Self { model, maturity, blur: 0.0 }
+    }
+
+    /// This law with an independent normal variable of this variance added to X, and the drift that
+    /// keeps m(1) = 1. A variance that is not positive adds nothing.
+    #[must_use]
+    pub fn blurred(self, variance: f64) -> Self {
+        Self { blur: self.blur + variance.max(0.0), ..self }
     }
 
     /// The model.
@@ -76,13 +85,17 @@ impl<'a> Law<'a> {
 
     /// The first, second and fourth cumulants of X.
     pub fn cumulants(&self) -> Cumulants {
-        (self.definition().cumulants)(self.model.values(), self.maturity)
-            .unwrap_or_else(|| cumulants::by_contour(self))
+        let own = (self.definition().cumulants)(self.model.values(), self.maturity);
+        own.map_or_else(
+            || cumulants::by_contour(self),
+            |own| Cumulants::new(own.c1 - 0.5 * self.blur, own.c2 + self.blur, own.c4),
+        )
     }
 
     /// For vector kernels: writes ln m at each block of `points` to the same place in `logs`.
     pub fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
         (self.definition().values)(self.request(points, logs));
+        self.add_blur(points, logs, &mut []);
     }
 
     /// As [`sample`](Self::sample), with an estimate of each value's absolute rounding error.
@@ -93,6 +106,7 @@ impl<'a> Law<'a> {
         errors: &mut [Block],
     ) {
         (self.definition().errors)(self.request(points, logs), errors);
+        self.add_blur(points, logs, errors);
     }
 
     /// As [`sample`](Self::sample), with derivatives. For each block of points in turn, `gradients`
@@ -104,6 +118,26 @@ impl<'a> Law<'a> {
         gradients: &mut [ComplexBlock],
     ) {
         (self.definition().gradients)(self.request(points, logs), gradients);
+        self.add_blur(points, logs, &mut []);
+    }
+
+    fn add_blur(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock], errors: &mut [Block]) {
+        /// The rounding of the variance, of ω and of three operations.
+        const BLUR_ERROR: f64 = 4.0 * f64::EPSILON;
+        if self.blur == 0.0 {
+            return;
+        }
+        for (block, (points, logs)) in points.iter().zip(logs).enumerate() {
+            for lane in 0..LANES {
+                let z = points.get(lane);
+                let term = z * (z - 1.0) * (0.5 * self.blur);
+                logs.re[lane] += term.re;
+                logs.im[lane] += term.im;
+                if let Some(errors) = errors.get_mut(block) {
+                    errors[lane] += BLUR_ERROR * term.l1_norm();
+                }
+            }
+        }
     }
 
     fn definition(&self) -> &'static Definition {

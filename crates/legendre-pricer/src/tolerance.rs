@@ -59,6 +59,15 @@ impl Tolerance {
         Ok(Self { greeks: share("Greek tolerance", greeks)?, ..self })
     }
 
+    /// A part of this tolerance for prices.
+    pub(crate) fn scaled(self, absolute: f64, relative: f64) -> Self {
+        Self {
+            absolute: self.absolute * absolute,
+            relative: self.relative.map(|whole| whole * relative),
+            ..self
+        }
+    }
+
     /// The largest error of a price, as a share of spot.
     pub fn absolute(&self) -> f64 {
         self.absolute

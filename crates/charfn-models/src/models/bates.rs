@@ -45,6 +45,7 @@ impl<H: Formula> Formula for Bates<H> {
         &[V0, KAPPA, THETA, XI, RHO, LAMBDA, MU, GAMMA]
     };
     const CONDITION: Option<&'static str> = Jumps::CONDITION;
+    const NORMAL_JUMPS: Option<usize> = Some(JUMPS);
 
     #[inline(always)]
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {

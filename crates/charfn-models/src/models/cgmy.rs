@@ -1,3 +1,5 @@
+use std::ops::Mul;
+
 use super::{NON_NEGATIVE, first};
 use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Range, Real, Strip};
 
@@ -54,12 +56,25 @@ impl<R: Real> Tail<R> {
         [tail(g, g.recip()), tail(m, -m.recip())]
     }
 
+    /// The share, from 1 + u and its logarithm.
     #[inline(always)]
-    fn at<X: Field + std::ops::Mul<R, Output = X>>(self, u: X) -> X {
-        let log = u.ln_1p();
+    fn share<X: Field + Mul<R, Output = X>>(self, ratio: X, log: X) -> X {
         let term = log * (log * self.power).exp_rel() * self.weight;
-        if self.compensated { term * (u + 1.0) } else { term }
+        if self.compensated { term * ratio } else { term }
     }
+
+    #[inline(always)]
+    fn at<Z: Number<Real = R>>(self, z: Z) -> Z {
+        let u = z * self.slope;
+        self.share(u + 1.0, u.ln_1p())
+    }
+}
+
+/// ψ(1), the drift to take away. M − 1 is exact where 1 − 1/M would cancel.
+#[inline(always)]
+fn drift<R: Real>([down, up]: [Tail<R>; 2], m: R) -> R {
+    down.share(down.slope + 1.0, down.slope.ln_1p())
+        + up.share((m - 1.0) / m, -(m - 1.0).recip().ln_1p())
 }
 
 impl Formula for Cgmy {
@@ -82,9 +97,9 @@ impl Formula for Cgmy {
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
         let [c, g, m, y] = first(p);
         let [down, up] = Tail::both(c * t * (-y + 2.0).gamma(), g, m, y);
-        let drift = down.at(down.slope) + up.at(up.slope);
+        let drift = drift([down, up], m);
         #[inline(always)]
-        move |z: Z| down.at(z * down.slope) + up.at(z * up.slope) - z * drift
+        move |z: Z| down.at(z) + up.at(z) - z * drift
     }
 
     fn strip(p: &[f64], _: f64) -> Strip {
@@ -97,7 +112,7 @@ impl Formula for Cgmy {
         let even = |n: f64| c * Real::gamma(n - y) * (g.powf(y - n) + m.powf(y - n));
         // Each tail's share has the slope `weight` in u at 0.
         let tails = Tail::both(c * Real::gamma(2.0 - y), g, m, y);
-        let mean = tails.iter().map(|tail| tail.weight * tail.slope - tail.at(tail.slope)).sum();
+        let mean = tails.iter().map(|tail| tail.weight * tail.slope).sum::<f64>() - drift(tails, m);
         Some(Cumulants::new(mean, even(2.0), even(4.0)).over(t))
     }
 }

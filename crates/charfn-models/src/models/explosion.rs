@@ -66,6 +66,10 @@ impl Denominator {
     #[inline(always)]
     fn at(&self, z: f64) -> (f64, f64) {
         let ((y, y_slope), (b, b_slope)) = (quadratic(self.y, z), quadratic(self.b, z));
+        if b < 0.0 && y > 0.5 * PI * PI {
+            // Both terms are negative. As |ρ| nears 1, B is so large that rounding could say otherwise.
+            return (-1.0, f64::NAN);
+        }
         let (cos, sinc) = if y >= SERIES_FROM {
             (taylor::<0>(y), taylor::<1>(y))
         } else {

@@ -31,6 +31,7 @@ impl Formula for Merton {
     const PARAMETERS: &[Parameter] = &[SIGMA, LAMBDA, MU, GAMMA];
     const CONDITION: Option<&str> = Jumps::CONDITION;
     const LEVY: bool = true;
+    const NORMAL_JUMPS: Option<usize> = Some(1);
 
     #[inline(always)]
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {

@@ -1,5 +1,5 @@
 use super::{NON_NEGATIVE, SIGMA, first};
-use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Range, Strip};
+use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Range, Real, Strip};
 
 pub(super) struct VarianceGamma;
 
@@ -37,7 +37,9 @@ impl Formula for VarianceGamma {
     #[inline(always)]
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
         let [sigma, nu, theta] = first(p);
-        let drift = drift(first(p));
+        // Without a clock, θ cancels against the drift, and should do so exactly.
+        let theta = if nu.is_zero() { nu } else { theta };
+        let drift = drift([sigma, nu, theta]);
         #[inline(always)]
         move |z: Z| {
             let rate = z * (sigma * sigma * 0.5) + theta;

@@ -31,11 +31,14 @@ const MOST_ROUNDS: usize = 8;
 const DAMPINGS: [f64; 7] = [1.0, 0.85, 0.7, 0.5, 0.3, 0.15, 0.05];
 /// α keeps this far from the poles at 0 and 1.
 const POLE_CLEARANCE: f64 = 0.25;
+/// Derivatives of ln m vanish at the poles, so a β nearer than this says nothing of a Greek's tail.
+const GREEK_CLEARANCE: f64 = 0.1;
 /// The relative rounding error of a damped sum, which limits how far damping may magnify it.
 const TYPICAL_ROUNDING: f64 = 1e-13;
 
 pub(crate) struct Contour {
     pub(super) alpha: f64,
+    /// Infinite if no period is known to be safe.
     pub(super) period: f64,
     pub(super) aliasing: Aims,
 }
@@ -115,8 +118,9 @@ impl Contour {
                 sides[lane / PROBES.len()].probe(PROBES[lane % PROBES.len()])
             });
             let (log_moments, derivatives) = integrand.on_real_axis(betas);
-            // By Jensen's inequality, m is 1 away from 0 and 1 only if X is constant.
-            if log_moments == [0.0; LANES] {
+            // By Jensen's inequality, m is 1 away from 0 and 1 only if X is constant, or terms cancel.
+            if log_moments == [0.0; LANES] && integrand.law.log_mgf_with_error(0.5.into()).1 == 0.0
+            {
                 return None;
             }
             let bounds: [Bound; LANES] =
@@ -142,6 +146,9 @@ impl Contour {
 
         let bounds = sides.map(|side| side.best);
         let (alpha, period) = damping(integrand, window, bounds, balanced, aims.price, wanted);
+        let unbounded = integrand.has_greeks()
+            && bounds.iter().any(|bound| (bound.beta - 0.5).abs() < 0.5 + GREEK_CLEARANCE);
+        let period = if unbounded { f64::INFINITY } else { period };
         Some(Self { alpha, period, aliasing: aims.scaled(2.0 * ALIAS_SHARE) })
     }
 }

@@ -15,8 +15,7 @@ mod integrand;
 mod saddle;
 mod samples;
 mod strike;
-#[cfg(test)]
-mod tests;
+
 mod window;
 
 use charfn_simd::Block;
@@ -101,6 +100,17 @@ pub(crate) fn invert_on(
         };
     }
     engine.invert(least)
+}
+
+/// The expansion in strike whatever it costs, for testing one engine against the other.
+#[cfg(test)]
+pub(crate) fn invert_in_strike(
+    integrand: &Integrand<'_>,
+    window: &Window,
+    contour: &Contour,
+    aims: Aims,
+) -> Option<Inversion> {
+    strike::Plan::new(integrand, window, contour, aims)?.invert()
 }
 
 /// Predicted costs, in nanoseconds on one core with AVX2. Only their ratios matter.

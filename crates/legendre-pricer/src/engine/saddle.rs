@@ -8,7 +8,7 @@ use charfn_simd::LANES;
 use super::Integrand;
 
 /// The span of u searched, where α lies about eᵘ from its pole.
-const LOG_DISTANCES: [f64; 2] = [-4.0, 28.0];
+const LOG_DISTANCES: [f64; 2] = [-4.0, 32.0];
 /// α stays a share e⁻¹⁴ of the interval's width away from the strip's edge.
 const LOG_EDGE_MARGIN: f64 = 14.0;
 /// An interval narrower than this is not searched: the one between the poles serves.

@@ -41,8 +41,9 @@ pub(crate) struct Window {
 
 impl Window {
     /// The window of some valid contracts, at least one, where the forward is `spot` × e^`growth`.
-    pub(crate) fn new(contracts: &[Contract], spot: f64, growth: f64) -> Self {
-        dispatch(Build { contracts, spot, growth })
+    /// `growth_size` is the sum of the sizes of the terms that make up `growth`.
+    pub(crate) fn new(contracts: &[Contract], spot: f64, growth: f64, growth_size: f64) -> Self {
+        dispatch(Build { contracts, spot, growth, growth_size })
     }
 
     pub(crate) fn log_strikes(&self) -> impl Iterator<Item = f64> {
@@ -69,6 +70,7 @@ struct Build<'a> {
     contracts: &'a [Contract],
     spot: f64,
     growth: f64,
+    growth_size: f64,
 }
 
 impl Kernel for Build<'_> {
@@ -97,7 +99,7 @@ impl Kernel for Build<'_> {
             let k = log - self.growth;
             block.k = k.store();
             block.k_error =
-                ((log.abs() + self.growth.abs()) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
+                ((log.abs() + self.growth_size) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
             (least, greatest) = (least.min(k), greatest.max(k));
         }
         Window { blocks, len: self.contracts.len(), ends: [least.least(), greatest.greatest()] }

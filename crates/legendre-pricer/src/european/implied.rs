@@ -1,15 +1,28 @@
-//! Implied volatilities, from out-of-the-money prices with relative accuracy.
+//! Implied volatilities, from prices with relative accuracy.
+//!
+//! A call's price lies between its intrinsic value and the forward. Whichever gap is small holds the
+//! volatility, so that gap is priced by itself: the out-of-the-money option, or else the covered call.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::{Outcome, Pricer, best};
 use crate::{Contract, Error, Estimate, Payoff, Tolerance, black};
 
 /// The error allowed in a volatility, or that share of one above 1.
 const ACCURACY: f64 = 1e-8;
-/// The relative tolerances of the prices. A volatility errs by at most the price's relative error
-/// while σ√T is small, so the first nearly always serves; the second is for large σ√T.
-const PRICE_TOLERANCES: [f64; 2] = [2e-9, Tolerance::FLOOR];
-/// Dividing by vega gives the error only while the price is this close, relative to its bounds.
+/// The relative tolerance of the gaps. A volatility's relative error is at most 2.4 times theirs.
+const GAP_TOLERANCE: f64 = 1e-9;
+/// Dividing by vega gives the error only while the gap has about this relative accuracy.
 const LINEAR_RANGE: f64 = 1e-3;
+/// A covered call is inverted by halving the span of σ√T from 0 to this, where it is below 10⁻³⁰⁰.
+const LARGEST_DEVIATION: f64 = 128.0;
+const HALVINGS: usize = 60;
+
+const NO_TIME_VALUE: Error =
+    Error::Undefined { reason: "the time value is zero, or too small to resolve" };
+const AT_UPPER_BOUND: Error = Error::Undefined {
+    reason: "the price is too close to its upper bound to determine a volatility",
+};
 
 impl Pricer<'_> {
     /// The Black-Scholes volatility that gives each contract's price, to 10⁻⁸.
@@ -23,50 +36,95 @@ impl Pricer<'_> {
     /// volatility: at maturity 0, without time value, or with too little of it for a double.
     pub fn implied_vols(&self, contracts: &[Contract]) -> Vec<Result<Estimate, Error>> {
         let forward = self.carry.base * self.carry.growth.exp();
-        let reason = "only calls and puts have an implied volatility";
-        let mut vols = vec![Err(Error::Undefined { reason }); contracts.len()];
-        let mut rows: Vec<usize> = (0..contracts.len()).collect();
-        rows.retain(|&row| matches!(contracts[row].payoff(), Payoff::Call | Payoff::Put));
-
-        for relative in PRICE_TOLERANCES {
-            let tolerance =
-                Tolerance::new(relative).and_then(|tolerance| tolerance.with_relative(relative));
-            let wings: Vec<_> = rows
-                .iter()
-                .map(|&row| black::out_of_the_money(forward, contracts[row].strike()))
-                .collect();
-            let prices =
-                self.prices_within(&wings, tolerance.expect("the tolerances are in range"));
-            let mut retry = Vec::new();
-            for ((&row, &wing), price) in rows.iter().zip(&wings).zip(&prices) {
-                vols[row] = best(price).map_or(*price, |price| self.invert(wing, forward, price));
-                if price.is_ok() && vols[row].is_err() {
-                    retry.push(row);
-                }
+        let has_vol =
+            |contract: &&Contract| matches!(contract.payoff(), Payoff::Call | Payoff::Put);
+        let wings: Vec<_> = contracts
+            .iter()
+            .filter(has_vol)
+            .map(|contract| black::out_of_the_money(forward, contract.strike()))
+            .collect();
+        let mut prices = wings.iter().zip(self.gaps(&wings));
+        let vol = |contract| {
+            let reason = "only calls and puts have an implied volatility";
+            let (&wing, price) = has_vol(&contract)
+                .then(|| prices.next())
+                .flatten()
+                .ok_or(Error::Undefined { reason })?;
+            let price = price?;
+            if price.value() <= 0.5 * forward.min(wing.strike()) {
+                resolved(price, NO_TIME_VALUE)?;
+                self.judge_vol(
+                    wing,
+                    forward,
+                    black::implied_vol(wing, forward, self.term, price.value())?,
+                    price,
+                )
+            } else {
+                self.by_covered_call(wing, forward)
             }
-            rows = retry;
-        }
-        vols
+        };
+        contracts.iter().map(vol).collect()
     }
 
-    fn invert(&self, wing: Contract, forward: f64, price: Estimate) -> Outcome {
-        let (value, error) = (price.value() / self.carry.cash, price.error() / self.carry.cash);
-        let undefined = |reason| Err(Error::Undefined { reason });
-        if value == 0.0 || error >= LINEAR_RANGE * value {
-            return undefined("the time value is zero, or too small to resolve");
-        }
-        if error >= LINEAR_RANGE * (forward.min(wing.strike()) - value) {
-            return undefined(
-                "the price is too close to its upper bound to determine a volatility",
+    /// Undiscounted prices with relative accuracy, or the best that can be had.
+    fn gaps(&self, contracts: &[Contract]) -> impl Iterator<Item = Outcome> + use<'_> {
+        let tolerance = Tolerance::new(GAP_TOLERANCE)
+            .and_then(|tolerance| tolerance.with_relative(GAP_TOLERANCE));
+        let undiscounted = |price: Estimate| {
+            Estimate::new(price.value() / self.carry.cash, price.error() / self.carry.cash)
+        };
+        let prices = self.prices_within(contracts, tolerance.expect("the tolerance is in range"));
+        prices.into_iter().map(move |price| best(&price).map_or(price, Ok).map(undiscounted))
+    }
+
+    /// The covered call pays min(S, K): an asset put and K digital calls.
+    fn by_covered_call(&self, wing: Contract, forward: f64) -> Outcome {
+        let strike = wing.strike();
+        // Cash digitals are not offered with a forward start, but a call is an asset call less K of them.
+        let legs: &[(Payoff, f64)] = if self.forward_start {
+            &[(Payoff::AssetPut, 1.0), (Payoff::AssetCall, 1.0), (Payoff::Call, -1.0)]
+        } else {
+            &[(Payoff::AssetPut, 1.0), (Payoff::DigitalCall, strike)]
+        };
+        let contracts: Vec<_> =
+            legs.iter().map(|&(payoff, _)| Contract::new(payoff, strike)).collect();
+        let mut covered = Estimate::new(0.0, 0.0);
+        for (&(_, amount), price) in legs.iter().zip(self.gaps(&contracts)) {
+            let price = price?;
+            covered = Estimate::new(
+                covered.value() + amount * price.value(),
+                covered.error() + amount.abs() * price.error(),
             );
         }
-        let vol = black::implied_vol(wing, forward, self.term, value)?;
-        // The rounding of the forward moves the volatility by about as much over √T.
-        let rounding = 4.0 * self.carry.rounding;
-        let from_price = (error + rounding * value) / black::vega(wing, forward, self.term, vol)?;
-        let best =
-            Estimate::new(vol, 2.0 * from_price + rounding * (vol + self.term.sqrt().recip()));
-        let tolerance = ACCURACY * vol.max(1.0);
-        if best.error() <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+        resolved(covered, AT_UPPER_BOUND)?;
+
+        let normal_tail = |d: f64| 0.5 * libm::erfc(d * FRAC_1_SQRT_2);
+        let k = (strike / forward).ln();
+        let black =
+            |s: f64| forward * normal_tail(0.5 * s - k / s) + strike * normal_tail(0.5 * s + k / s);
+        let halve = |(low, high): (f64, f64), _| {
+            let middle = 0.5 * (low + high);
+            if black(middle) > covered.value() { (middle, high) } else { (low, middle) }
+        };
+        let deviation = (0..HALVINGS).fold((0.0, LARGEST_DEVIATION), halve).1;
+        self.judge_vol(wing, forward, deviation / self.term.sqrt(), covered)
     }
+
+    fn judge_vol(&self, wing: Contract, forward: f64, vol: f64, gap: Estimate) -> Outcome {
+        let rounding = 4.0 * self.carry.rounding;
+        let from_gap =
+            (gap.error() + rounding * gap.value()) / black::vega(wing, forward, self.term, vol)?;
+        // The rounding of the forward moves σ√T by at most √(2π) times as much.
+        let best = Estimate::new(vol, 2.0 * from_gap + rounding * (vol + (TAU / self.term).sqrt()));
+        let tolerance = ACCURACY * vol.max(1.0);
+        match best.error() {
+            error if error <= tolerance => Ok(best),
+            error if error.is_finite() => Err(Error::Tolerance { best, tolerance }),
+            _ => Err(NO_TIME_VALUE),
+        }
+    }
+}
+
+fn resolved(gap: Estimate, otherwise: Error) -> Result<(), Error> {
+    if gap.error() < LINEAR_RANGE * gap.value() { Ok(()) } else { Err(otherwise) }
 }

@@ -58,7 +58,7 @@ pub(super) fn solve(
             }
         } else {
             row.fill(Err(ON_THE_KINK));
-            row[0] = at_the_forward(setting, transform, k_error == 0.0);
+            row[0] = at_the_forward(setting, transform, k_error);
         }
     }
     outcomes
@@ -66,20 +66,12 @@ pub(super) fn solve(
 
 /// A call or put is worth nothing and a digital half. If the strike is only within rounding of the
 /// forward, a digital may be worth all or nothing.
-fn at_the_forward(setting: &Setting<'_>, transform: Transform, exactly: bool) -> Outcome {
+fn at_the_forward(setting: &Setting<'_>, transform: Transform, k_error: f64) -> Outcome {
     let (unit, rounding) = (setting.carry.unit(transform), setting.carry.rounding);
-    let half = 0.5 * unit;
-    match (transform, exactly) {
-        (Transform::Vanilla, true) => Ok(Estimate::new(0.0, 0.0)),
-        (Transform::Vanilla, false) => judged(setting, transform, 0.0, 4.0 * unit * rounding),
-        (_, true) => judged(setting, transform, half, half * rounding),
-        (_, false) => judged(setting, transform, half, half * (1.0 + 4.0 * rounding)),
-    }
-}
-
-fn judged(setting: &Setting<'_>, transform: Transform, value: f64, error: f64) -> Outcome {
-    let allowance = setting.allowance(transform, 0);
-    let limit = if allowance.relative.is_some() { 0.0 } else { allowance.absolute };
-    let (best, tolerance) = (Estimate::new(value, error), limit.max(allowance.floor * value));
-    if error <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+    let (value, error) = match (transform, k_error == 0.0) {
+        (Transform::Vanilla, _) => (0.0, 2.0 * k_error),
+        (_, true) => (0.5, 0.5 * rounding),
+        (_, false) => (0.5, 0.5 + 2.0 * rounding),
+    };
+    setting.judge(transform, Estimate::new(unit * value, unit * error))
 }

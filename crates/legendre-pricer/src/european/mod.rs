@@ -4,9 +4,12 @@ mod assemble;
 mod greeks;
 mod implied;
 mod intrinsic;
+mod mixture;
 mod pricer;
 mod setting;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 pub use greeks::{Gradient, Gradients, GreekTable, Greeks};
 pub use pricer::Pricer;

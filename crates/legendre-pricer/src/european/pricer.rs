@@ -57,6 +57,7 @@ impl<'a> Pricer<'a> {
         let carry = Carry {
             base: market.spot(),
             growth: (market.rate() - market.dividend()) * term,
+            growth_size: (interest - dividends).abs(),
             asset: market.spot() * (-dividends).exp(),
             cash: (-interest).exp(),
             rounding: (AMOUNT_EPSILONS + interest.abs() + dividends.abs()) * f64::EPSILON,
@@ -168,17 +169,7 @@ impl<'a> Pricer<'a> {
         scales: &[f64],
         tolerance: Tolerance,
     ) -> Vec<Outcome> {
-        let law = self.law();
-        let strip = if multipliers.len() > 1 { law.gradient_strip() } else { law.strip() };
-        let setting = Setting {
-            law,
-            strip,
-            spot: self.market.spot(),
-            carry: self.carry,
-            tolerance,
-            multipliers,
-            scales,
-        };
+        let setting = self.setting(multipliers, scales, tolerance);
         solve::solve(&setting, contracts, |contract| {
             match Transform::of(contract.checked()?.payoff()) {
                 Transform::Cash if self.forward_start => Err(Error::Unsupported {
@@ -187,6 +178,25 @@ impl<'a> Pricer<'a> {
                 transform => Ok(transform),
             }
         })
+    }
+
+    pub(super) fn setting<'s>(
+        &'s self,
+        multipliers: &'s [Multiplier],
+        scales: &'s [f64],
+        tolerance: Tolerance,
+    ) -> Setting<'s> {
+        let law = self.law();
+        let strip = if multipliers.len() > 1 { law.gradient_strip() } else { law.strip() };
+        Setting {
+            law,
+            strip,
+            spot: self.market.spot(),
+            carry: self.carry,
+            tolerance,
+            multipliers,
+            scales,
+        }
     }
 
     pub(super) fn law(&self) -> Law<'_> {

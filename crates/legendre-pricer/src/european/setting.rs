@@ -3,8 +3,9 @@
 use charfn_models::{Law, Strip};
 use charfn_simd::Lanes;
 
+use super::Outcome;
 use crate::engine::{Integrand, Multiplier, Transform, Window};
-use crate::{Contract, Tolerance};
+use crate::{Contract, Error, Estimate, Tolerance};
 
 /// The market at one maturity.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +14,8 @@ pub(super) struct Carry {
     pub(super) base: f64,
     /// ln(forward/base).
     pub(super) growth: f64,
+    /// The sum of the sizes of its terms, which sets its rounding error.
+    pub(super) growth_size: f64,
     /// Today's value of the asset delivered at maturity.
     pub(super) asset: f64,
     /// Today's value of one unit of strike paid at maturity.
@@ -48,6 +51,13 @@ impl Allowance {
         };
         limit.max(size * self.floor)
     }
+
+    /// The same for one value.
+    pub(super) fn at_size(self, size: f64) -> f64 {
+        self.relative
+            .map_or(self.absolute, |relative| self.absolute.min(size * relative))
+            .max(size * self.floor)
+    }
 }
 
 /// One request: a law and a market, the results wanted for each contract, and their tolerance.
@@ -74,7 +84,14 @@ impl<'a> Setting<'a> {
     }
 
     pub(super) fn window(&self, contracts: &[Contract]) -> Window {
-        Window::new(contracts, self.carry.base, self.carry.growth)
+        Window::new(contracts, self.carry.base, self.carry.growth, self.carry.growth_size)
+    }
+
+    /// A price, or the error that it misses its tolerance.
+    pub(super) fn judge(&self, transform: Transform, best: Estimate) -> Outcome {
+        let tolerance =
+            self.allowance(transform, 0).at_size((best.value() - best.error()).max(0.0));
+        if best.error() <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
     }
 
     /// What is allowed to one column, before its scale.

@@ -2,7 +2,7 @@
 
 use super::assemble::assemble;
 use super::setting::Setting;
-use super::{Outcome, best, intrinsic};
+use super::{Outcome, best, intrinsic, mixture};
 use crate::engine::{self, Aims, Contour, Transform};
 use crate::{Contract, Error};
 
@@ -52,7 +52,7 @@ pub(super) fn solve(
 }
 
 /// The same, for valid contracts of one transform.
-fn solve_alike(
+pub(super) fn solve_alike(
     setting: &Setting<'_>,
     transform: Transform,
     contracts: &[Contract],
@@ -80,6 +80,7 @@ fn solve_alike(
     rows.sort_by(|&a, &b| contracts[a].strike().total_cmp(&contracts[b].strike()));
     let mut refiner = Refiner { setting, transform, contracts, outcomes };
     refiner.refine(&refiner.missing(&rows));
+    refiner.sum_over_jumps();
     refiner.outcomes
 }
 
@@ -118,17 +119,27 @@ impl Refiner<'_> {
         let found = assemble(setting, transform, &window, inversion).0;
         for (&row, found) in rows.iter().zip(found.chunks(setting.columns())) {
             for (old, new) in self.outcomes[row * setting.columns()..].iter_mut().zip(found) {
-                let error =
-                    |outcome| best(outcome).map_or(f64::INFINITY, |estimate| estimate.error());
                 // A Greek that met its absolute tolerance gains the wing's relative accuracy too.
-                if (new.is_ok(), -error(new)) > (old.is_ok(), -error(old)) {
-                    *old = *new;
-                }
+                keep_better(old, *new);
             }
         }
         if rows.len() > 1 && !exhausted {
             for half in [&rows[..middle], &rows[middle..]] {
                 self.refine(&self.missing(half));
+            }
+        }
+    }
+
+    /// Gives the prices that are still missing to the Poisson sum, if the model has one.
+    fn sum_over_jumps(&mut self) {
+        let (rows, contracts): (Vec<usize>, Vec<Contract>) =
+            self.contracts.iter().enumerate().filter(|&(row, _)| self.row(row)[0].is_err()).unzip();
+        if !rows.is_empty() {
+            for (row, found) in rows
+                .into_iter()
+                .zip(mixture::solve(self.setting, self.transform, &contracts).unwrap_or_default())
+            {
+                keep_better(&mut self.outcomes[row * self.setting.columns()], found);
             }
         }
     }
@@ -146,5 +157,14 @@ impl Refiner<'_> {
         };
         let mut aims = self.row(row).iter().enumerate().map(aim);
         Aims { price: aims.next().unwrap_or_default(), greek: aims.fold(f64::INFINITY, f64::min) }
+    }
+}
+
+fn keep_better(old: &mut Outcome, new: Outcome) {
+    let merit = |outcome: &Outcome| {
+        (outcome.is_ok(), -best(outcome).map_or(f64::INFINITY, |best| best.error()))
+    };
+    if merit(&new) > merit(old) {
+        *old = new;
     }
 }

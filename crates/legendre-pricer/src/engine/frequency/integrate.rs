@@ -8,7 +8,7 @@ use std::f64::consts::FRAC_1_PI;
 use charfn_simd::{ComplexLanes, Kernel, LANES, Lanes, Mask, dispatch};
 use num_complex::Complex64;
 
-use super::panel::{BY_PARTS_ONSET, OSCILLATION_ONSET, Panel};
+use super::panel::{OSCILLATION_ONSET, Panel, TYPICAL_ONSET};
 use super::rule::{END_DERIVATIVES, NODES};
 use crate::engine::{Sum, Window};
 
@@ -32,10 +32,7 @@ const fn scaled_series(n: usize) -> [f64; SERIES_TERMS] {
 
 /// j₀(λ) to j₁₅(λ), given e^(iλ).
 #[inline(always)]
-pub(in crate::engine) fn spherical_bessel<V: Lanes>(
-    lambda: V,
-    turn: ComplexLanes<V>,
-) -> [V; NODES] {
+fn spherical_bessel<V: Lanes>(lambda: V, turn: ComplexLanes<V>) -> [V; NODES] {
     let small = lambda.abs().lt(lambda.splat(UPWARD_FROM));
     let mut j = [lambda; NODES];
     if !small.all() {
@@ -95,6 +92,8 @@ impl Kernel for Integrate<'_> {
             let j = spherical_bessel(lambda, turn);
             let oscillation =
                 lanes.splat(OSCILLATION_ONSET) / lambda.abs().max(lanes.splat(OSCILLATION_ONSET));
+            let typical_oscillation =
+                lanes.splat(TYPICAL_ONSET) / lambda.abs().max(lanes.splat(TYPICAL_ONSET));
             let phase_error = lanes.load(&strikes.k_error) * panel.span.to;
 
             for (column, (sum, series)) in sums.iter_mut().zip(&panel.series).enumerate() {
@@ -108,16 +107,20 @@ impl Kernel for Integrate<'_> {
                 }
                 let mut integral =
                     ComplexLanes::new(parts[0].re - parts[1].im, parts[0].im + parts[1].re) * 2.0;
-                let own = (phase_error * series.mass + (series.rounding + series.truncation))
-                    * oscillation
-                    + series.unresolved;
+                let rounding = phase_error * series.mass + series.rounding;
+                let rounding = if column == 0 {
+                    rounding * oscillation
+                } else {
+                    rounding * typical_oscillation
+                };
+                let own = rounding + oscillation * series.truncation + series.unresolved;
                 let mut error = own;
 
                 if let Some(derivatives) = ends.get(column) {
                     let (tail, remainder) = by_parts(derivatives, lambda);
                     // The errors of the series reach the tail through its values at the end.
                     let remainder = remainder * half_width + own;
-                    let onset = if panel.revives { f64::INFINITY } else { BY_PARTS_ONSET };
+                    let onset = panel.by_parts_onset();
                     let better = lanes.splat(onset).le(lambda.abs())
                         & remainder.lt(lanes.splat(series.tail));
                     let with_tail = tail.mul_add(turn, integral);
@@ -153,4 +156,53 @@ fn by_parts<V: Lanes>(
     let [.., fourth, fifth] = derivatives;
     let (size, square) = (inverse.abs(), inverse * inverse);
     (sum, (size * fifth.l1_norm() + fourth.l1_norm()) * (square * square * size * 2.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use bessel_half::Bessel;
+    use charfn_simd::{Block, Path};
+
+    use super::*;
+
+    struct Sequence(Block);
+
+    impl Kernel for Sequence {
+        type Output = [Block; NODES];
+
+        fn run<V: Lanes>(self, lanes: V) -> Self::Output {
+            let lambda = lanes.load(&self.0);
+            spherical_bessel(lambda, ComplexLanes::cis(lambda)).map(V::store)
+        }
+    }
+
+    #[test]
+    fn vector_bessel_matches_bessel_half() {
+        for step in 0..400 {
+            let x = f64::from(step) * 0.0731;
+            let arguments = [
+                x,
+                -x,
+                x * 1e-9,
+                x * 0.31,
+                UPWARD_FROM + x * 1e-3,
+                UPWARD_FROM - x * 1e-3,
+                x * 37.0,
+                x * 1e3,
+            ];
+            for path in [Path::Avx2, Path::Portable] {
+                let found = path.run(Sequence(arguments));
+                for (lane, &x) in arguments.iter().enumerate() {
+                    for (n, want) in
+                        Bessel::SphericalJ.sequence(NODES - 1, x).unwrap().into_iter().enumerate()
+                    {
+                        // The coefficient that multiplies jₙ falls at least by halves.
+                        let allowed = 8.0 * f64::EPSILON * 2.0_f64.powi(n as i32 / 2)
+                            / x.abs().max(1.0).sqrt();
+                        assert!((found[n][lane] - want).abs() <= allowed, "j_{n}({x}) on {path:?}");
+                    }
+                }
+            }
+        }
+    }
 }

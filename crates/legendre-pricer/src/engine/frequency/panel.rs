@@ -19,10 +19,17 @@ const RESOLVED_RATIO: f64 = 0.25;
 /// A polynomial of sixteen terms that is at most 1 has an integral against e^(iλt) of about 2 at
 /// most, and past this |λ| it falls like 1/|λ|.
 pub(super) const OSCILLATION_ONSET: f64 = 12.0;
+/// The same for a smooth function or for independent rounding errors, in place of the worst case.
+/// The rounding of a Greek is reckoned with this: its integrand may grow, and the worst case of each
+/// panel would add up to a thousand times the true error.
+pub(super) const TYPICAL_ONSET: f64 = 1.0;
 /// The tail is summed by parts only past this |λ|, where that series falls quickly.
-pub(super) const BY_PARTS_ONSET: f64 = 32.0;
+const BY_PARTS_ONSET: f64 = 32.0;
 /// A dip of ln|m| below its envelope by more than this is a sign of peaks to come.
 const DEEP_DIP: f64 = 1.0;
+/// Dips shallower than this are lost in rounding. Deeper ones may be the mark of a peak in the density
+/// away from the main one, which resonates with a strike that the rest of h passes by.
+const FAINT_DIP: f64 = f64::EPSILON * f64::EPSILON;
 /// The nodes at which dips are looked for.
 const DIP_NODES: [usize; 4] = [0, 6, 10, NODES - 1];
 /// A panel is not split below this share of its frequency, where its nodes would run together.
@@ -93,7 +100,8 @@ pub(super) struct Panel<'a> {
     pub(super) slope: f64,
     /// The least |λ| = |b − k| × half-width of any strike.
     slowest: f64,
-    pub(super) revives: bool,
+    /// The deepest dip of ln|m| below its envelope.
+    dip: f64,
     pub(super) series: Vec<Series>,
 }
 
@@ -106,7 +114,7 @@ impl<'a> Panel<'a> {
             span: Span { from: 0.0, to: 0.0, noise: 0.0, share: 0.0 },
             slope: 0.0,
             slowest: 0.0,
-            revives: false,
+            dip: 0.0,
             series: vec![Series::default(); columns],
         }
     }
@@ -119,7 +127,7 @@ impl<'a> Panel<'a> {
         );
         let run = samples.frequency(NODES - 1) - samples.frequency(0);
         self.slope = (samples.log(NODES - 1).im - samples.log(0).im) / run;
-        self.revives = DIP_NODES.iter().any(|&node| samples.revival(node) > DEEP_DIP);
+        self.dip = DIP_NODES.iter().map(|&node| samples.revival(node)).fold(0.0, f64::max);
         self.span = span;
         dispatch(Analyse { panel: self, window });
     }
@@ -136,7 +144,7 @@ impl<'a> Panel<'a> {
 
     /// Whether peaks between the nodes could add more than the aims.
     pub(super) fn may_revive_above(&self, aims: Aims) -> bool {
-        self.revives
+        self.dip > DEEP_DIP
             && (0..self.series.len()).any(|column| self.greatest_mass(column) > aims.of(column))
     }
 
@@ -162,13 +170,18 @@ impl<'a> Panel<'a> {
         self.series[0].mass.is_finite()
     }
 
+    /// The |λ| from which the tail may be summed by parts.
+    pub(super) fn by_parts_onset(&self) -> f64 {
+        if self.dip > FAINT_DIP { f64::INFINITY } else { BY_PARTS_ONSET }
+    }
+
     /// Bounds each tail, and says whether all meet the aims, as they stand or summed by parts. A
     /// column that has overflowed is not waited for.
     pub(super) fn tail_is_within(&mut self, aims: Aims) -> bool {
         for (series, tail) in self.series.iter_mut().zip(self.samples.tails(0)) {
             series.tail = tail;
         }
-        let by_parts = !self.revives && self.slowest >= BY_PARTS_ONSET;
+        let by_parts = self.slowest >= self.by_parts_onset();
         self.series.iter().enumerate().all(|(column, series)| {
             let remainder = || {
                 let [.., fourth, fifth] =
@@ -176,7 +189,11 @@ impl<'a> Panel<'a> {
                 self.span.half_width() * (fourth + fifth / self.slowest) / self.slowest.powi(5)
             };
             let aim = aims.of(column);
-            series.tail <= aim || by_parts && 2.0 * remainder() <= aim || !series.mass.is_finite()
+            // Where h grows, so does its rounding, and going on past that would lose more than it gains.
+            let rounding = series.rounding * TYPICAL_ONSET / self.slowest;
+            series.tail <= aim
+                || by_parts && 2.0 * remainder() <= aim.max(rounding)
+                || !series.mass.is_finite()
         })
     }
 }
@@ -191,7 +208,7 @@ impl Kernel for Analyse<'_, '_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) {
-        let Panel { samples, values, span, slope, slowest, series, .. } = self.panel;
+        let Panel { samples, values, span, slope, slowest, dip, series } = self.panel;
         let (rule, half_width) = (&*RULE, span.half_width());
         for (block, nodes) in rule.nodes.iter().enumerate() {
             let phase = lanes.load(nodes) * (*slope * half_width);
@@ -220,7 +237,8 @@ impl Kernel for Analyse<'_, '_> {
             }
             let size = total.sum() / NODES as f64;
             let noise = size * (span.noise + SUM_ERROR + samples.extra_error(column));
-            let (resolved, unresolved) = dropped(sums[BLOCKS - 1].norm_sqr().sqrt().store(), noise);
+            let (resolved, unresolved) =
+                dropped(sums[BLOCKS - 1].norm_sqr().sqrt().store(), noise, 2.0 * *dip * size);
             let width = 2.0 * half_width;
             (series.mass, series.rounding) = (width * size, width * noise);
             (series.truncation, series.unresolved) = (width * resolved, width * unresolved);
@@ -233,14 +251,19 @@ impl Kernel for Analyse<'_, '_> {
 ///
 /// Coefficients go in pairs, so that a nearly even or odd function does not pass for a resolved one.
 /// The estimate is the next pair at the slower of the last two rates, doubled. For a resolved series
-/// that is about fifteen times the true error, since |jₙ| < 0.06 for the degrees left out.
+/// that is about fifteen times the true error, since |jₙ| < 0.06 for the degrees left out. A
+/// `ripple` on the function may hide below the last coefficients, and counts as unresolved.
 #[inline]
-fn dropped(sizes: [f64; LANES], noise: f64) -> (f64, f64) {
+fn dropped(sizes: [f64; LANES], noise: f64, ripple: f64) -> (f64, f64) {
     let [_, early, middle, late] = [0, 2, 4, 6].map(|n| sizes[n] + sizes[n + 1]);
     if late.max(middle) <= NOISE_FLOOR * noise {
         return (0.0, 0.0);
     }
     let ratio = (late / middle).max(middle / early).min(1.0);
     let error = late.max(middle * ratio) * (2.0 * ratio).min(1.0);
-    if ratio <= RESOLVED_RATIO || late <= NOISE_FLOOR * noise { (error, 0.0) } else { (0.0, error) }
+    if ratio <= RESOLVED_RATIO || late <= NOISE_FLOOR * noise {
+        (error, ripple.min(late))
+    } else {
+        (0.0, error)
+    }
 }

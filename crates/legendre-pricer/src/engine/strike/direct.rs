@@ -24,14 +24,14 @@ impl Kernel for Direct<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Vec<Sum> {
         let Self { terms, window } = self;
-        let mut sums = Vec::with_capacity(window.blocks.len() * terms.errors.len());
+        let mut sums = Vec::with_capacity(window.blocks.len() * terms.columns.len());
         for strikes in &window.blocks {
             let turn = ComplexLanes::cis(lanes.load(&strikes.k) * -terms.spacing);
             let double = turn * turn;
-            for (column, error) in terms.errors.iter().enumerate() {
+            for (index, column) in terms.columns.iter().enumerate() {
                 // Even and odd terms form two chains, which the processor overlaps.
                 let mut chains = [ComplexLanes::new(lanes, lanes); 2];
-                for block in terms.column(column).iter().rev() {
+                for block in terms.column(index).iter().rev() {
                     for lane in (0..LANES).rev() {
                         let term = ComplexLanes::new(
                             lanes.splat(block.re[lane]),
@@ -42,7 +42,7 @@ impl Kernel for Direct<'_> {
                 }
                 sums.push(Sum {
                     value: chains[1].mul_add(turn, chains[0]).re.store(),
-                    error: error.at(lanes, strikes),
+                    error: column.error(lanes, strikes),
                 });
             }
         }

@@ -21,8 +21,10 @@ use terms::Terms;
 const MOST_SAMPLES: usize = 2048;
 /// The samples at which the model is surveyed first, for its decay and its rounding error.
 const LADDER: [usize; LANES] = [0, 8, 24, 48, 96, 224, 640, MOST_SAMPLES];
-/// The shares of the tolerance for the dropped frequencies and the dropped degrees.
+/// The shares of the tolerance for the frequencies not sampled, for those sampled but too small to
+/// be worth summing, and for the dropped degrees.
 const TAIL_SHARE: f64 = 0.3;
+const TRIM_SHARE: f64 = 0.1;
 const DEGREE_SHARE: f64 = 0.1;
 
 /// A predicted number of samples.
@@ -48,6 +50,9 @@ impl<'a> Plan<'a> {
         aims: Aims,
     ) -> Option<Self> {
         let (alpha, spacing) = (contour.alpha, TAU / contour.period);
+        if spacing == 0.0 {
+            return None;
+        }
         let frequencies = LADDER.map(|j| j as f64 * spacing);
         let (logs, noise) = integrand.survey(alpha, frequencies);
         let log_scale = logs[0];
@@ -121,11 +126,12 @@ impl<'a> Plan<'a> {
             if samples.len() == MOST_SAMPLES {
                 return None;
             }
-            blocks = (blocks + blocks.div_ceil(8)).min(MOST_SAMPLES / LANES);
+            blocks = (blocks + blocks.div_ceil(12)).min(MOST_SAMPLES / LANES);
         }
 
-        let mut terms = Terms::new(&samples, self.spacing, &self.noise, &tails);
-        let (window, count) = (self.window, samples.len());
+        let mut terms =
+            Terms::new(&samples, self.spacing, &self.noise, &tails, self.aims.scaled(TRIM_SHARE));
+        let (window, count) = (self.window, terms.mean_length());
         let by_series = series::cost(window, count, self.spacing) < direct::cost(window, count);
         let sums = by_series
             .then(|| series::sum(&mut terms, window, self.aims.scaled(DEGREE_SHARE)))

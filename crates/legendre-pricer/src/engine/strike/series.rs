@@ -54,16 +54,16 @@ impl Kernel for Series<'_> {
         let Self { terms, window, aims } = self;
         let table = choose_table(lanes, terms, aims)?;
         let (start, width) = (window.ends[0], 2.0 * table.step / terms.spacing);
-        let columns = terms.errors.len();
-        for error in &mut terms.errors {
+        let columns = terms.columns.len();
+        for column in &mut terms.columns {
             // The rounding of a strike's place in its panel.
-            error.fixed +=
-                error.slope * 2.0 * f64::EPSILON * (window.width() + width + start.abs());
+            column.fixed +=
+                column.slope * 2.0 * f64::EPSILON * (window.width() + width + start.abs());
         }
 
         let panels = (window.width() * width.recip()) as usize + 1;
         let mut series = vec![[0.0; TERMS]; panels * columns];
-        let mut turned = vec![ComplexBlock::default(); terms.blocks];
+        let mut turned = vec![ComplexBlock::default(); terms.most_blocks()];
         for (panel, series) in series.chunks_mut(columns).enumerate() {
             let angle = -terms.spacing * (start + (panel as f64 + 0.5) * width);
             let first = ComplexLanes::cis(indices(lanes, 0) * angle);
@@ -74,7 +74,7 @@ impl Kernel for Series<'_> {
                     *turned = (ComplexLanes::load(lanes, term) * turn).store();
                     turn = turn * step;
                 }
-                expand(lanes, &turned, table, series);
+                expand(lanes, &turned[..terms.columns[column].blocks], table, series);
             }
         }
 
@@ -95,8 +95,8 @@ impl Kernel for Series<'_> {
                 }
                 pending &= !inside.bits();
             }
-            for (sum, error) in sums.iter_mut().zip(&terms.errors) {
-                sum.error = error.at(lanes, strikes);
+            for (sum, column) in sums.iter_mut().zip(&terms.columns) {
+                sum.error = column.error(lanes, strikes);
             }
         }
         Some(sums)
@@ -106,25 +106,25 @@ impl Kernel for Series<'_> {
 /// The table with the widest panels whose dropped degrees meet the aims. Adds those to the errors.
 #[inline(always)]
 fn choose_table<V: Lanes>(lanes: V, terms: &mut Terms, aims: Aims) -> Option<&'static Table> {
-    let mut dropped = Vec::with_capacity(terms.errors.len());
-    'rungs: for rung in Table::rung(USUAL_PHASE / (terms.blocks * LANES) as f64)..RUNGS {
+    let mut dropped = Vec::with_capacity(terms.columns.len());
+    'rungs: for rung in Table::rung(USUAL_PHASE / (terms.most_blocks() * LANES) as f64)..RUNGS {
         let table = Table::get(rung);
-        let Some(rows) = table.rows.get(..terms.blocks) else { continue };
+        let Some(rows) = table.rows.get(..terms.most_blocks()) else { continue };
         dropped.clear();
-        for column in 0..terms.errors.len() {
+        for column in 0..terms.columns.len() {
             let mut sum = lanes;
             for (term, row) in terms.column(column).iter().zip(rows) {
                 let size = lanes.load(&term.re).abs() + lanes.load(&term.im).abs();
                 sum = size.mul_add(lanes.load(&row.remainder), sum);
             }
             // An aim below the rounding error is not worth narrower panels.
-            if sum.sum() > aims.of(column).max(terms.errors[column].fixed / 4.0) {
+            if sum.sum() > aims.of(column).max(terms.columns[column].fixed / 4.0) {
                 continue 'rungs;
             }
             dropped.push(sum.sum());
         }
-        for (error, dropped) in terms.errors.iter_mut().zip(dropped) {
-            error.fixed += dropped;
+        for (column, dropped) in terms.columns.iter_mut().zip(dropped) {
+            column.fixed += dropped;
         }
         return Some(table);
     }

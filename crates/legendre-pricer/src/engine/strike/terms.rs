@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use charfn_simd::{Block, ComplexBlock, ComplexLanes, Kernel, LANES, Lanes, dispatch};
 
 use super::LADDER;
-use crate::engine::StrikeBlock;
 use crate::engine::samples::Samples;
+use crate::engine::{Aims, StrikeBlock};
 
 /// Forming and summing the term j errs by at most (24 + 6j) ε of its size: the phase factor is a
 /// j-th power, and the Legendre coefficients of the term sum to less than 1 + 2j times its size.
@@ -14,16 +14,18 @@ const SUM_EPSILONS: [f64; 2] = [24.0, 6.0];
 
 const LANE_INDEX: Block = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
-/// The error of one column's sum at a strike is `fixed` + `slope` × the error in k.
+/// How many blocks of one column's terms are summed. The error of its sum at a strike is `fixed` +
+/// `slope` × the error in k.
 #[derive(Clone, Copy)]
-pub(super) struct SumError {
+pub(super) struct Column {
+    pub(super) blocks: usize,
     pub(super) fixed: f64,
     pub(super) slope: f64,
 }
 
-impl SumError {
+impl Column {
     #[inline(always)]
-    pub(super) fn at<V: Lanes>(self, lanes: V, strikes: &StrikeBlock) -> Block {
+    pub(super) fn error<V: Lanes>(self, lanes: V, strikes: &StrikeBlock) -> Block {
         lanes
             .load(&strikes.k_error)
             .mul_add(lanes.splat(self.slope), lanes.splat(self.fixed))
@@ -34,19 +36,36 @@ impl SumError {
 pub(super) struct Terms {
     /// Every block of the first column, then of the second, and so on.
     values: Vec<ComplexBlock>,
-    pub(super) blocks: usize,
+    stride: usize,
     pub(super) spacing: f64,
-    pub(super) errors: Vec<SumError>,
+    pub(super) columns: Vec<Column>,
 }
 
 impl Terms {
-    pub(super) fn new(samples: &Samples<'_>, spacing: f64, noise: &Block, tails: &[f64]) -> Self {
-        dispatch(Build { samples, spacing, noise, tails })
+    /// The terms of the samples, less those at the end of each column that sum to under `trim`.
+    pub(super) fn new(
+        samples: &Samples<'_>,
+        spacing: f64,
+        noise: &Block,
+        tails: &[f64],
+        trim: Aims,
+    ) -> Self {
+        dispatch(Build { samples, spacing, noise, tails, trim })
     }
 
     #[inline]
     pub(super) fn column(&self, column: usize) -> &[ComplexBlock] {
-        &self.values[column * self.blocks..][..self.blocks]
+        &self.values[column * self.stride..][..self.columns[column].blocks]
+    }
+
+    /// How many terms a column has on average.
+    pub(super) fn mean_length(&self) -> usize {
+        self.columns.iter().map(|column| column.blocks * LANES).sum::<usize>() / self.columns.len()
+    }
+
+    /// How many blocks the longest column has.
+    pub(super) fn most_blocks(&self) -> usize {
+        self.columns.iter().map(|column| column.blocks).max().unwrap_or(1)
     }
 }
 
@@ -61,6 +80,7 @@ struct Build<'a> {
     spacing: f64,
     noise: &'a Block,
     tails: &'a [f64],
+    trim: Aims,
 }
 
 impl Kernel for Build<'_> {
@@ -68,7 +88,7 @@ impl Kernel for Build<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Terms {
-        let Self { samples, spacing, noise, tails } = self;
+        let Self { samples, spacing, noise, tails, trim } = self;
         let blocks = samples.points.len();
         let mut values = vec![ComplexBlock::default(); blocks * tails.len()];
         for block in 0..blocks {
@@ -77,8 +97,18 @@ impl Kernel for Build<'_> {
             samples.write(block, weight, lanes, &mut values[block..], blocks);
         }
 
-        let mut errors = Vec::with_capacity(tails.len());
+        let mut columns = Vec::with_capacity(tails.len());
         for (column, (terms, tail)) in values.chunks(blocks).zip(tails).enumerate() {
+            let (mut kept, mut trimmed) = (blocks, 0.0);
+            while kept > 1 {
+                let last = ComplexLanes::load(lanes, &terms[kept - 1]);
+                let with_last = trimmed + (last.re.abs() + last.im.abs()).sum();
+                if with_last > trim.of(column) {
+                    break;
+                }
+                (kept, trimmed) = (kept - 1, with_last);
+            }
+
             let least = SUM_EPSILONS[0] * f64::EPSILON + samples.extra_error(column);
             let (mut rounding, mut moment) = (lanes, lanes);
             let mut step = 0;
@@ -94,8 +124,12 @@ impl Kernel for Build<'_> {
                     size.mul_add(j * (rise + SUM_EPSILONS[1] * f64::EPSILON) + at_zero, rounding);
                 moment = size.mul_add(j, moment);
             }
-            errors.push(SumError { fixed: tail + rounding.sum(), slope: moment.sum() * spacing });
+            columns.push(Column {
+                blocks: kept,
+                fixed: tail + trimmed + rounding.sum(),
+                slope: moment.sum() * spacing,
+            });
         }
-        Terms { values, blocks, spacing, errors }
+        Terms { values, stride: blocks, spacing, columns }
     }
 }

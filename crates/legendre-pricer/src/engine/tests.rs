@@ -1,1 +1,0 @@
-//! The engines against each other.

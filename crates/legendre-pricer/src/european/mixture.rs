@@ -1,0 +1,111 @@
+//! The last resort for models with normal jumps: a Poisson sum over the number of jumps.
+//!
+//! Such a law can have narrow peaks far apart. Its transform then never decays, or is far larger on
+//! every contour than a price in a trough between the peaks. Each term of the sum has one peak, and
+//! all are positive, so the sum keeps their relative accuracy.
+
+use charfn_models::NormalJumps;
+
+use super::setting::{Carry, Setting};
+use super::solve::solve_alike;
+use super::{Outcome, best};
+use crate::engine::{Multiplier, Transform};
+use crate::{Contract, Estimate, Payoff};
+
+/// The limit on work: the most terms.
+const MOST_JUMPS: u16 = 600;
+/// The share of the tolerance for the terms left out, and for the errors of those taken.
+const SHARE: f64 = 0.4;
+/// A term whose weight is below e^this is counted as error, since its price would underflow.
+const LEAST_LOG_WEIGHT: f64 = -400.0;
+
+/// The prices, or `None` if the model has no such jumps or too many.
+pub(super) fn solve(
+    setting: &Setting<'_>,
+    transform: Transform,
+    contracts: &[Contract],
+) -> Option<Vec<Outcome>> {
+    let NormalJumps { rest, rate, mean, deviation, .. } = setting.law.model().normal_jumps()?;
+    let maturity = setting.law.maturity();
+    let (variance, law) = (deviation * deviation, rest.at(maturity).ok()?);
+    // The expected number of jumps, with paths weighted by cash and by the asset.
+    let log_growth = mean + 0.5 * variance;
+    let expected = [rate * maturity, rate * maturity * log_growth.exp()];
+    if expected[0].max(expected[1]) > 0.5 * f64::from(MOST_JUMPS) {
+        return None;
+    }
+    let compensation = expected[0] * log_growth.exp_m1();
+
+    let mut sums = vec![(0.0, 0.0); contracts.len()];
+    let mut outcomes = Vec::new();
+    for jumps in 0..=MOST_JUMPS {
+        let n = f64::from(jumps);
+        let log_weights = expected.map(|expected| log_poisson(expected, n));
+        let weights = log_weights.map(f64::exp);
+        let whole = &setting.carry;
+        if log_weights[0].max(log_weights[1]) > LEAST_LOG_WEIGHT {
+            let sizes = expected[0]
+                + expected[1]
+                + n * (expected[0].ln().abs() + log_growth.abs())
+                + libm::lgamma(n + 1.0);
+            let carry = Carry {
+                growth: whole.growth + n * log_growth - compensation,
+                growth_size: whole.growth_size
+                    + (n + expected[1]) * (mean.abs() + variance)
+                    + compensation.abs(),
+                cash: whole.cash * weights[0],
+                asset: whole.asset * weights[1],
+                rounding: whole.rounding + 2.0 * f64::EPSILON * sizes,
+                ..*whole
+            };
+            // Each term may err by its own weight's share of the tolerance.
+            let tolerance =
+                setting.tolerance.scaled(SHARE * 0.5 * (weights[0] + weights[1]), SHARE);
+            let (law, multipliers) = (law.blurred(n * variance), &[Multiplier::ONE]);
+            let term =
+                Setting { law, strip: law.strip(), carry, tolerance, multipliers, ..*setting };
+            for (sum, price) in sums.iter_mut().zip(solve_alike(&term, transform, contracts)) {
+                let price = best(&price)?;
+                *sum = (sum.0 + price.value(), sum.1 + price.error() + f64::EPSILON * sum.0);
+            }
+        } else {
+            for (sum, &contract) in sums.iter_mut().zip(contracts) {
+                sum.1 += ceiling(whole, contract, weights);
+            }
+        }
+
+        // Past the mean, the later weights are below a geometric series.
+        let later = [0, 1].map(|i| {
+            if n + 1.0 > expected[i] {
+                weights[i] * expected[i] / (n + 1.0 - expected[i])
+            } else {
+                1.0
+            }
+        });
+        let mut finished = true;
+        outcomes.clear();
+        for (&(value, error), &contract) in sums.iter().zip(contracts) {
+            let left_out = ceiling(whole, contract, later);
+            finished &= left_out
+                <= (SHARE * setting.allowance(transform, 0).at_size(value)).max(SHARE * error);
+            outcomes.push(setting.judge(transform, Estimate::new(value, error + left_out)));
+        }
+        if finished {
+            break;
+        }
+    }
+    Some(outcomes)
+}
+
+fn log_poisson(expected: f64, n: f64) -> f64 {
+    if n == 0.0 { -expected } else { n * expected.ln() - expected - libm::lgamma(n + 1.0) }
+}
+
+/// The most that a contract can be worth on paths of this probability under each weighting.
+fn ceiling(carry: &Carry, contract: Contract, [by_cash, by_asset]: [f64; 2]) -> f64 {
+    match contract.payoff() {
+        Payoff::Put => carry.cash * by_cash * contract.strike(),
+        Payoff::DigitalCall | Payoff::DigitalPut => carry.cash * by_cash,
+        Payoff::Call | Payoff::AssetCall | Payoff::AssetPut => carry.asset * by_asset,
+    }
+}
