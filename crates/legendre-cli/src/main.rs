@@ -1,5 +1,6 @@
 //! The `legendre` command: reading, printing and plotting around the pricing libraries.
 
+mod density;
 mod field;
 mod input;
 mod model;
@@ -39,6 +40,10 @@ enum Command {
     #[command(after_help = price::EXAMPLES)]
     Price(Box<price::Args>),
 
+    /// Tabulate the density and distribution function of ln(S_T/S_0)
+    #[command(after_help = density::EXAMPLES)]
+    Density(Box<density::Args>),
+
     /// List the models, with the meaning and valid range of each parameter
     #[command(after_help = models::EXAMPLES)]
     Models(models::Args),
@@ -76,6 +81,7 @@ fn run(command: Command) -> Result<Verdict> {
     match command {
         Command::Price(args) => price::run(*args),
 
+        Command::Density(args) => density::run(*args),
         Command::Models(args) => models::run(args),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.

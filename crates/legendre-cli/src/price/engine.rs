@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result};
 use legendre_pricer::exotic::{Barrier, Exotic, Schedule};
+use legendre_pricer::paper::{PaperPricer, Truncation};
 use legendre_pricer::{Contract, Error, Estimate, Market, Model, Payoff, Pricer, Tolerance};
 use rayon::prelude::*;
 
@@ -114,7 +115,12 @@ impl Engine {
                     Pricer::forward_start(model, &market, *start, maturity)?,
                     contracts,
                 )?,
-                Style::Paper { .. } => return Err(Error::Unsupported { reason: "no such method" }),
+                Style::Paper { degree, harmonics, width } => {
+                    let truncation = Truncation::new(degree, harmonics)?;
+                    let truncation =
+                        width.map_or(Ok(truncation), |width| truncation.with_width(*width))?;
+                    self.paper(&PaperPricer::new(model, &market, maturity, truncation)?, contracts)
+                }
                 Style::American => {
                     return one_by_one(&|contract| Exotic::american(contract, maturity));
                 }
@@ -180,6 +186,24 @@ impl Engine {
             }
         }
         Ok(outcomes)
+    }
+
+    fn paper(&self, pricer: &PaperPricer, contracts: &[Contract]) -> Vec<Outcome> {
+        let outcomes = pricer.prices(contracts).into_iter().map(|price| {
+            let mut outcome = match price {
+                Ok(price) => Outcome {
+                    price: Some(price.value()),
+                    error: price.error(),
+                    ..Outcome::default()
+                },
+                Err(error) => Outcome::new(Err(error)),
+            };
+            if self.implied_vol || self.greeks {
+                outcome.explain("method paper gives only a price");
+            }
+            outcome
+        });
+        outcomes.collect()
     }
 
     fn exotic(&self, exotic: &Exotic, model: &Model, market: &Market) -> Result<Outcome, Error> {
