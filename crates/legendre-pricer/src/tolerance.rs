@@ -49,14 +49,22 @@ impl Tolerance {
         Ok(Self { relative: Some(share("relative tolerance", relative)?), ..self })
     }
 
-    /// Resolves each Greek to this share of its value or of its unit, whichever is larger. The unit
-    /// is that of the price, divided by spot for delta and by spot² for gamma.
+    /// Resolves each Greek to this share of its unit, or 100 times this share of its value if that
+    /// is larger: by default, to 10⁻⁸ or to six digits. The unit is that of the price, divided by
+    /// spot for delta and by spot² for gamma.
     ///
     /// # Errors
     ///
     /// Unless 0 < `greeks` < 1.
     pub fn with_greeks(self, greeks: f64) -> Result<Self, Error> {
         Ok(Self { greeks: share("Greek tolerance", greeks)?, ..self })
+    }
+
+    /// The share of its own value that a Greek may always err by. A Greek far above its unit is the
+    /// slope of a sharp peak, where rounding alone costs several digits.
+    pub(crate) fn greek_floor(&self) -> f64 {
+        const DIGITS_LOST: f64 = 100.0;
+        (DIGITS_LOST * self.greeks).max(Self::FLOOR)
     }
 
     /// A part of this tolerance for prices.
@@ -78,7 +86,7 @@ impl Tolerance {
         self.relative
     }
 
-    /// The largest error of a Greek, as a share of its value or unit.
+    /// The largest error of a Greek, as a share of its unit.
     pub fn greeks(&self) -> f64 {
         self.greeks
     }

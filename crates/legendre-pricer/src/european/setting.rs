@@ -109,7 +109,7 @@ impl<'a> Setting<'a> {
             Allowance {
                 absolute: tolerance.greeks() * unit,
                 relative: None,
-                floor: tolerance.greeks().max(Tolerance::FLOOR),
+                floor: tolerance.greek_floor(),
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::assemble::assemble;
 use super::setting::Setting;
 use super::{Outcome, best, intrinsic, mixture};
-use crate::engine::{self, Aims, Contour, Transform};
+use crate::engine::{self, Aims, Contour, Multiplier, Transform};
 use crate::{Contract, Error};
 
 /// The shared inversion aims at undamped errors within these. Below the first, rounding takes over;
@@ -80,7 +80,7 @@ pub(super) fn solve_alike(
     rows.sort_by(|&a, &b| contracts[a].strike().total_cmp(&contracts[b].strike()));
     let mut refiner = Refiner { setting, transform, contracts, outcomes };
     refiner.refine(&refiner.missing(&rows));
-    refiner.sum_over_jumps();
+    refiner.rescue_prices();
     refiner.outcomes
 }
 
@@ -130,17 +130,23 @@ impl Refiner<'_> {
         }
     }
 
-    /// Gives the prices that are still missing to the Poisson sum, if the model has one.
-    fn sum_over_jumps(&mut self) {
+    /// Solves for the prices that are still missing without their Greeks, which may have held them
+    /// back; and if they are alone already, by the Poisson sum.
+    fn rescue_prices(&mut self) {
+        let (setting, transform) = (self.setting, self.transform);
         let (rows, contracts): (Vec<usize>, Vec<Contract>) =
             self.contracts.iter().enumerate().filter(|&(row, _)| self.row(row)[0].is_err()).unzip();
-        if !rows.is_empty() {
-            for (row, found) in rows
-                .into_iter()
-                .zip(mixture::solve(self.setting, self.transform, &contracts).unwrap_or_default())
-            {
-                keep_better(&mut self.outcomes[row * self.setting.columns()], found);
-            }
+        let found = if rows.is_empty() {
+            Vec::new()
+        } else if setting.columns() > 1 {
+            let alone =
+                Setting { strip: setting.law.strip(), multipliers: &[Multiplier::ONE], ..*setting };
+            solve_alike(&alone, transform, &contracts)
+        } else {
+            mixture::solve(setting, transform, &contracts).unwrap_or_default()
+        };
+        for (row, found) in rows.into_iter().zip(found) {
+            keep_better(&mut self.outcomes[row * setting.columns()], found);
         }
     }
 

@@ -25,8 +25,11 @@ const HIGHEST_FREQUENCY: f64 = 1e18;
 /// The shares of the tolerance for each doubling of the frequency, and for the tail.
 const OCTAVE_SHARE: f64 = 1.0 / 32.0;
 const TAIL_SHARE: f64 = 0.25;
-/// No aim is below this share of ∫|h| over the first panel: rounding would hide the gain.
-const FINEST_AIM: f64 = f64::EPSILON;
+/// Aims are kept within these shares of ∫|h| over the first panel. Below the first, rounding would
+/// hide the gain. Above the second, the walk could end before the tail has a finite bound.
+const AIM_RANGE: [f64; 2] = [f64::EPSILON, 1e-3];
+/// The walk ends where m has this relative error, since later samples would be noise.
+const GREATEST_NOISE: f64 = 1e-2;
 /// The central peak of |m| ends where ln|m| has fallen by this much.
 const PEAK_DEPTH: f64 = 2.0;
 /// Where |m| revives, a panel is at most this many times as wide as the central peak. Later peaks
@@ -76,8 +79,10 @@ impl<'a> Engine<'a> {
     /// The sums, to these damped errors where the limits allow.
     pub(super) fn invert(self, aims: Aims) -> Inversion {
         let Self { integrand, window, alpha, log_scale, first } = self;
-        let finest = FINEST_AIM * first.to * integrand.transform.modulus(alpha, 0.0);
-        let aims = Aims { price: aims.price.max(finest), greek: aims.greek.max(finest) }.scaled(PI);
+        let [finest, loosest] =
+            AIM_RANGE.map(|share| share * first.to * integrand.transform.modulus(alpha, 0.0));
+        let [price, greek] = [aims.price, aims.greek].map(|aim| PI * aim.max(finest).min(loosest));
+        let aims = Aims { price, greek };
         let mut sums = vec![Sum::default(); window.blocks.len() * integrand.columns()];
         let mut panel = Panel::new(Samples::new(integrand, alpha, log_scale));
         let mut octaves = Octaves { last: first, noise: [0.0; LANES], taken: LANES };
@@ -102,8 +107,10 @@ impl<'a> Engine<'a> {
                 peak = span.to;
             }
 
-            let at_limit =
-                count >= MOST_PANELS || span.to >= HIGHEST_FREQUENCY || !panel.is_finite();
+            let at_limit = count >= MOST_PANELS
+                || span.to >= HIGHEST_FREQUENCY
+                || span.noise > GREATEST_NOISE
+                || !panel.is_finite();
             let last = panel.tail_is_within(aims.scaled(TAIL_SHARE)) || at_limit;
             integrate::add(&panel, window, last, &mut sums);
             if last {
