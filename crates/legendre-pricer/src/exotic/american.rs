@@ -5,12 +5,17 @@
 //! rounds of Richardson's extrapolation remove both; under other laws the second does no harm.
 
 use super::goal::{Goal, Jet};
-use super::problem::{Problem, WORK};
-use super::schedule::even_times;
+use super::problem::Problem;
+use super::throttle::WORK;
 use crate::Estimate;
 
-/// The numbers of dates are the powers of two from the first of these exponents to the second.
-const DOUBLINGS: (u32, u32) = (3, 15);
+/// The dates are evenly spaced within stretches: where each ends as a share of the maturity, and how
+/// many dates it starts with. They are denser near today because a spot within one gap's move of the
+/// boundary adds an error that follows no power of n.
+const STRETCHES: [(f64, usize); 3] = [(1.0 / 128.0, 1), (1.0 / 8.0, 3), (1.0, 7)];
+
+/// How often the dates may be doubled.
+const DOUBLINGS: u32 = 12;
 
 /// The powers of 1/n that are removed.
 const ORDERS: [f64; 2] = [1.0, 1.5];
@@ -20,39 +25,65 @@ const BERMUDAN_SHARE: f64 = 1.0 / 64.0;
 
 /// The error is taken as these multiples of the last change and of the one before it, whichever is
 /// larger. One change alone can be small by chance.
-const CHANGE_MARGINS: [f64; 2] = [2.0, 1.0];
+const CHANGE_MARGINS: [f64; 2] = [3.0, 1.5];
+
+/// The Bermudan values behind one result: three extrapolations, to have two changes.
+const RUNGS: usize = ORDERS.len() + CHANGE_MARGINS.len() + 1;
 
 /// The American value, given what exercise pays today.
 pub(super) fn solve(problem: &Problem, maturity: f64, intrinsic: [f64; 3], goal: &Goal) -> Jet {
     let bermudan = Goal { share: BERMUDAN_SHARE, ..*goal };
     let (mut left, mut allowed) = (WORK, bermudan.absolute());
     let (mut ladder, mut best): (Vec<Jet>, Option<Jet>) = (Vec::new(), None);
-    for doubling in DOUBLINGS.0..=DOUBLINGS.1 {
-        let times = even_times(maturity, 1 << doubling);
+    for doubling in 0..=DOUBLINGS {
+        let times = dates(maturity, 1 << doubling);
         // Until there is a result, leave enough work for the passes that the first one needs.
         let work = if best.is_some() { left } else { left / RUNGS };
-        let effort = problem.effort(&times, &bermudan, allowed, doubling as usize, work);
-        let (jet, pass) = problem.pass(&times, effort);
-        ladder.push(jet);
-        left = left.saturating_sub(pass.work);
-        allowed = bermudan.allowed(0, jet[0].value());
+        let reading = problem.read(&times, problem.effort(&times, &bermudan, allowed, work));
+        let price = reading.jet[0];
+        ladder.push(reading.jet);
+        left = left.saturating_sub(reading.work);
+        allowed = bermudan.allowed(0, price.value());
         let Some(rungs) = ladder.last_chunk() else { continue };
         let mut limit: Jet = std::array::from_fn(|order| extrapolate(rungs.map(|jet| jet[order])));
-        let unseen = problem.timing_loss(maturity, times[0]);
+        let unseen = timing_loss(problem, maturity, maturity - times[times.len() - 2]);
         limit[0] = Estimate::new(limit[0].value(), limit[0].error() + unseen);
-        let limit = at_least_intrinsic(limit, jet[0].value(), intrinsic);
-        if !pass.throttled || best.is_none_or(|best| goal.excess(&limit) < goal.excess(&best)) {
-            best = Some(limit);
+        let limit = at_least_intrinsic(limit, price.value(), intrinsic);
+        let met = goal.excess(&limit) <= 1.0;
+        let best = best.get_or_insert(limit);
+        for (best, limit) in best.iter_mut().zip(limit) {
+            if met || limit.error() < best.error() {
+                *best = limit;
+            }
         }
-        if goal.excess(&limit) <= 1.0 || left < 2 * pass.work {
+        // More dates cannot help once a single pass has more error than the result.
+        if met || left < 2 * reading.work || price.error() > best[0].error() {
             break;
         }
     }
     best.expect("there are more doublings than rungs")
 }
 
-/// The Bermudan values behind one result: three extrapolations, to have two changes.
-const RUNGS: usize = ORDERS.len() + CHANGE_MARGINS.len() + 1;
+/// The dates of the stretches, with each gap cut into `parts`.
+fn dates(maturity: f64, parts: usize) -> Vec<f64> {
+    let (mut times, mut start) = (Vec::new(), 0.0);
+    for (end, dates) in STRETCHES {
+        let count = dates * parts;
+        let time = |date| maturity * (start + (end - start) * (date as f64 / count as f64));
+        times.extend((1..=count).map(time));
+        start = end;
+    }
+    times
+}
+
+/// What exercise at intervals of `gap` can lose without its showing from one doubling to the next.
+///
+/// Where the walk is nearly certain there is one best time, and the date nearest to it can stay the
+/// same through several doublings. The loss is quadratic in the distance between the two.
+fn timing_loss(problem: &Problem, maturity: f64, gap: f64) -> f64 {
+    let yields = problem.walk.rate.abs() + problem.walk.dividend.abs();
+    0.5 * problem.worth(maturity) * yields * problem.spread.certain_speed(gap) * gap * gap
+}
 
 /// The limit of values whose numbers of dates double.
 fn extrapolate(mut rungs: [Estimate; RUNGS]) -> Estimate {

@@ -102,6 +102,11 @@ impl Density {
         dispatch(Build { increment, support, limits })
     }
 
+    /// The cells in all bands together.
+    pub(super) fn cells(&self) -> usize {
+        self.bands.iter().map(|band| band.series.len()).sum()
+    }
+
     /// The density's projection on a cell.
     #[inline(always)]
     pub(super) fn on<V: Lanes>(&mut self, lanes: V, cell: Cell) -> Moments {

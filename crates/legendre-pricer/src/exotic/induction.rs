@@ -2,15 +2,13 @@
 
 use charfn_simd::{Kernel, Lanes, dispatch};
 
-use super::band::Increment;
-use super::cell::{Cell, FINEST, Row, level_of, width};
-use super::density::{Density, Limits};
+use super::calendar::Calendar;
+use super::cell::{Cell, FINEST, Row, level_of};
 use super::exercise::Exercise;
 use super::expectation::{Expectation, Step};
 use super::ledger::Ledger;
 use super::problem::{Problem, Rule};
 use super::throttle::Throttle;
-use super::transition::Transition;
 use super::tree::Tree;
 
 /// The range of the walk is covered by about this many roots.
@@ -19,18 +17,8 @@ const ROOTS: f64 = 4.0;
 /// The least width of that range, so that positions stay far from the limits of their integers.
 const LEAST_RANGE: f64 = 1.0 / 64.0;
 
-/// Gaps between dates that differ by less than this share of the maturity differ by rounding.
-const SAME_GAP: f64 = 4.0 * f64::EPSILON;
-
-/// How many transitions are kept. A business calendar has five gaps or so.
-const KEPT: usize = 16;
-
-/// The work of a link, and of a cell in a band, in pairs of cells.
-const LINK_WORK: usize = 64;
-const BAND_CELL_WORK: usize = 8;
-
-/// However many gaps there are, a density may have this many cells.
-const LEAST_BAND_CELLS: usize = 256;
+/// The least threshold, as a share of the largest value. Below it there is only rounding.
+const LEAST_THRESHOLD: f64 = 1e-16;
 
 /// What a step loses to rounding, as a share of the largest value.
 const STEP_ROUNDING: f64 = 16.0 * f64::EPSILON;
@@ -43,7 +31,39 @@ pub(super) struct Effort {
     /// The work allowed, in pairs of cells. The threshold gives way to stay near it.
     pub work: usize,
     /// Where in its root the last step is to put the start, if it is to be moved.
-    pub seat: Option<f64>,
+    pub seat: Option<Seat>,
+}
+
+impl Effort {
+    /// A threshold lower by a factor, on the other grid. `ceiling` is the option's largest value.
+    pub(super) fn refined(self, factor: f64, work: usize, ceiling: f64) -> Self {
+        let threshold = (self.threshold / factor).max(LEAST_THRESHOLD * ceiling);
+        Self { threshold, work, seat: self.seat.map(Seat::other) }
+    }
+}
+
+/// A point of a root that is far from the edges in all its halves, where derivatives are best. The
+/// two give unrelated grids.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Seat {
+    Third,
+    TwoFifths,
+}
+
+impl Seat {
+    fn position(self) -> f64 {
+        match self {
+            Self::Third => 1.0 / 3.0,
+            Self::TwoFifths => 0.4,
+        }
+    }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Third => Self::TwoFifths,
+            Self::TwoFifths => Self::Third,
+        }
+    }
 }
 
 /// What a pass found.
@@ -52,6 +72,8 @@ pub(super) struct Pass {
     pub tree: Tree,
     pub point: f64,
     pub error: f64,
+    /// The part of the error that a lower threshold would not remove.
+    pub floor: f64,
     pub work: usize,
     /// Whether the threshold had to give way.
     pub throttled: bool,
@@ -100,20 +122,6 @@ impl Induction<'_> {
     fn time(&self, date: usize) -> f64 {
         date.checked_sub(1).map_or(0.0, |index| self.times[index])
     }
-
-    fn transitions(&self, root: i32) -> Transitions<'_> {
-        let slack = SAME_GAP * self.maturity();
-        let mut gaps: Vec<f64> = Vec::new();
-        for gap in (0..self.times.len()).map(|date| self.time(date + 1) - self.time(date)) {
-            if gaps.len() <= KEPT && gaps.iter().all(|known| (known - gap).abs() > slack) {
-                gaps.push(gap);
-            }
-        }
-        let builds = if gaps.len() > KEPT { self.times.len() } else { gaps.len() };
-        let cells = (self.effort.work / BAND_CELL_WORK / builds).max(LEAST_BAND_CELLS);
-        let limits = Limits { root, cutoff: self.effort.threshold / self.ceiling(), cells };
-        Transitions { problem: self.problem, limits, slack, kept: Vec::new() }
-    }
 }
 
 impl Kernel for Induction<'_> {
@@ -122,11 +130,16 @@ impl Kernel for Induction<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Pass {
         let (dates, mut row) = (self.times.len(), self.roots());
-        let mut transitions = self.transitions(row.level);
+        let mut calendar = Calendar::new(
+            self.problem,
+            self.times,
+            row.level,
+            self.effort.threshold / self.ceiling(),
+        );
         let (mut later, mut earlier) = (Tree::default(), Tree::default());
         let mut expectation = Expectation::default();
-        let mut throttle = Throttle::new(self.effort);
-        let (mut regions, mut point) = (Vec::new(), self.start.1);
+        let mut throttle = Throttle::new(self.effort.threshold, self.effort.work);
+        let (mut regions, mut point, mut work) = (Vec::new(), self.start.1, 0);
 
         // Each step also cuts off the density's tails and last frequencies, and the roots cut off
         // two tails.
@@ -138,6 +151,7 @@ impl Kernel for Induction<'_> {
             threshold,
             finest: FINEST,
             error: fixed,
+            floor: fixed,
             work: 0,
             patience: usize::MAX,
         };
@@ -151,19 +165,20 @@ impl Kernel for Induction<'_> {
             let (time, mut start) = (self.time(date), self.start);
             if date == 0 {
                 let root = Cell::containing(row.level, point);
-                point =
-                    self.effort.seat.map_or(point, |seat| root.lower() + seat * width(row.level));
+                point = self
+                    .effort
+                    .seat
+                    .map_or(point, |seat| root.lower() + seat.position() * root.width());
                 (row, start) = (Row::covering(row.level, point, point), (point, point));
             }
-            let transition = transitions.over(self.time(date + 1) - time, self.start.1 - point);
-            let links = transition.len();
+            let transition = calendar.over(self.time(date + 1) - time, self.start.1 - point);
             ledger = Ledger {
                 snapshot: self.problem.spread.at(lanes, start, time),
                 threshold: throttle.threshold,
                 finest: transition.finest(),
-                error: ledger.error,
                 work: 0,
                 patience: throttle.patience(date + 1),
+                ..ledger
             };
             let mut exercise = (date > 0 && self.problem.rule == Rule::Exercise).then(|| {
                 Exercise::new(self.problem.payout(time), self.problem.walk.rate >= 0.0, start.0)
@@ -173,36 +188,12 @@ impl Kernel for Induction<'_> {
                 Step { transition, source: &mut later, target: &mut earlier, ledger: &mut ledger };
             expectation.apply(lanes, step, exercise.as_mut());
             regions.extend(exercise.map(|exercise| exercise.region));
-            throttle.record(ledger.work + LINK_WORK * (transition.len() - links), date + 1);
+            throttle.record(ledger.work, ledger.threshold, date + 1);
+            work += ledger.work + transition.take_work();
             std::mem::swap(&mut later, &mut earlier);
         }
         regions.reverse();
-        let (error, work, throttled) = (ledger.error, throttle.spent, throttle.engaged);
-        Pass { tree: later, point, error, work, throttled, regions }
-    }
-}
-
-/// The transitions met so far.
-struct Transitions<'a> {
-    problem: &'a Problem<'a>,
-    limits: Limits,
-    /// How far apart two gaps may be and share a transition.
-    slack: f64,
-    kept: Vec<(f64, f64, Transition)>,
-}
-
-impl Transitions<'_> {
-    fn over(&mut self, gap: f64, shift: f64) -> &mut Transition {
-        let serves = |(known, moved, _): &(f64, f64, _)| {
-            (known - gap).abs() <= self.slack && *moved == shift
-        };
-        let at = self.kept.iter().position(serves).unwrap_or_else(|| {
-            self.kept.truncate(KEPT - 1);
-            let increment = Increment { walk: &self.problem.walk, gap, shift };
-            let density = Density::new(increment, &self.problem.spread, self.limits);
-            self.kept.push((gap, shift, Transition::new(density)));
-            self.kept.len() - 1
-        });
-        &mut self.kept[at].2
+        let Ledger { error, floor, .. } = ledger;
+        Pass { tree: later, point, error, floor, work, throttled: throttle.engaged, regions }
     }
 }

@@ -16,6 +16,8 @@ pub(super) struct Ledger<'a> {
     pub finest: i32,
     /// The cost so far.
     pub error: f64,
+    /// The part of it that a lower threshold would not remove.
+    pub floor: f64,
     /// Pairs of cells examined so far.
     pub work: usize,
     /// The work at which the threshold next gives way.
@@ -36,8 +38,11 @@ impl Ledger<'_> {
     /// A NaN is booked, so that it ends the division and spoils the error.
     #[inline(always)]
     pub(super) fn accepts(&mut self, cell: Cell, cost: f64) -> bool {
-        if cost > self.threshold && cell.level < self.finest {
-            return false;
+        if cost > self.threshold {
+            if cell.level < self.finest {
+                return false;
+            }
+            self.floor += cost;
         }
         self.error += cost;
         true

@@ -69,6 +69,7 @@ mod schedule;
 
 // From an option to passes over its dates.
 mod american;
+mod dated;
 mod induction;
 mod problem;
 mod throttle;
@@ -83,6 +84,7 @@ mod tree;
 
 // One step's distribution.
 mod band;
+mod calendar;
 mod density;
 mod spread;
 mod transition;

@@ -1,11 +1,11 @@
 //! The options, and which method each one needs.
 
-use super::american;
 use super::barrier::Barrier;
 use super::goal::{Goal, Jet};
 use super::problem::Problem;
 use super::region::{ExerciseRegion, regions};
 use super::schedule::Schedule;
+use super::{american, dated};
 use crate::{Contract, Error, Estimate, Market, Model, Payoff, Pricer, Tolerance};
 
 /// The default tolerances of options with dates, and of American ones.
@@ -169,10 +169,10 @@ impl Exotic {
                 let share = if goal.tolerance.relative().is_some() { 0.0 } else { EUROPEAN_SHARE };
                 let tolerance = Tolerance::new((share * goal.tolerance.absolute()).max(floor))?;
                 problem.whole = Some(european(tolerance)?);
-                problem.solve(schedule.times(), goal)
+                dated::solve(&problem, schedule.times(), goal)
             }
             Terms::Bermudan(schedule) | Terms::Barrier(schedule, _) => {
-                problem.solve(schedule.times(), goal)
+                dated::solve(&problem, schedule.times(), goal)
             }
         })
     }

@@ -1,7 +1,8 @@
 //! Where a Bermudan option is exercised.
 
 use super::induction::{self, Effort};
-use super::problem::{Problem, WORK};
+use super::problem::Problem;
+use super::throttle::WORK;
 use crate::{Contract, Error};
 
 /// Exercise is looked for down to this share of the strike, and for calls up to its reciprocal.

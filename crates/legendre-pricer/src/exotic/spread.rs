@@ -20,6 +20,9 @@ const FREQUENCIES: usize = 48;
 /// The least of those frequencies.
 const LEAST_FREQUENCY: f64 = 1.0 / 64.0;
 
+/// Revivals of |φ| below this share of the largest are taken to be over.
+const FAINT_REVIVAL: f64 = 1e-2;
+
 /// Probabilities below two to this power count as that.
 const LEAST_EXPONENT: f64 = -200.0;
 
@@ -75,6 +78,8 @@ pub(super) struct Spread {
     above: Tail,
     /// E Y₁.
     mean: f64,
+    /// How narrow the density's other peaks can be, if jumps of nearly fixed size give it any.
+    side_breadth: f64,
     frequencies: [Block; FREQUENCIES / LANES],
     /// Re ψ(iω), raised to its envelope.
     decay: [Block; FREQUENCIES / LANES],
@@ -87,13 +92,17 @@ impl Spread {
         let omegas: [f64; FREQUENCIES] =
             std::array::from_fn(|i| LEAST_FREQUENCY * power_of_two(i as i32));
         let logs = walk.exponents_at(omegas.map(|omega| Complex64::new(0.0, omega)));
+        let revivals = omegas.map(|omega| walk.revival(omega));
+        let faint = FAINT_REVIVAL * revivals.iter().copied().fold(0.0, f64::max);
+        let last_revival = revivals.iter().rposition(|&revival| revival > faint);
         let decay: [f64; FREQUENCIES] =
-            std::array::from_fn(|i| (logs[i].re + walk.revival(omegas[i])).min(0.0));
+            std::array::from_fn(|i| (logs[i].re + revivals[i]).min(0.0));
         let velocities: [f64; FREQUENCIES] = std::array::from_fn(|i| logs[i].im / omegas[i]);
         Self {
             below: Tail::new(walk, -1.0),
             above: Tail::new(walk, 1.0),
             mean: velocities[0],
+            side_breadth: last_revival.map_or(f64::INFINITY, |i| 1.0 / omegas[i]),
             frequencies: blocks(&omegas),
             decay: blocks(&decay),
             velocities: blocks(&velocities),
@@ -105,8 +114,8 @@ impl Spread {
         (-self.below.reach(time, probability), self.above.reach(time, probability))
     }
 
-    /// The speed of the walk, times the share of it that a whole `gap` of motion does not blur away
-    /// before it matters: |φ| over one gap, at the frequency of that motion.
+    /// The speed of the walk, times the share of its distribution that stays sharper over a `gap`
+    /// than the distance it covers: |φ| at the frequency of that distance.
     pub(super) fn certain_speed(&self, gap: f64) -> f64 {
         let ladder = self.frequencies.as_flattened().iter().zip(self.decay.as_flattened());
         let speed = |((omega, decay), velocity): ((&f64, &f64), &f64)| {
@@ -160,7 +169,8 @@ impl Snapshot<'_> {
         };
         let exponent = (tail.log_bound(lanes, self.time, distance) * LOG2_E).max(LEAST_EXPONENT);
         let peak = self.velocity * self.time;
-        let over = (lower - peak).max(peak - upper).max(self.breadth).max(cell.width());
+        let away = (lower - peak).max(peak - upper).min(self.spread.side_breadth);
+        let over = away.max(self.breadth).max(cell.width());
         power_of_two(exponent as i32) * cell.width() / over
     }
 }

@@ -55,6 +55,13 @@ fn polynomials<const B: usize>(t: f64) -> Series<B> {
     Series::from_fn(|n| values[n])
 }
 
+/// The work of a cell in a band and of a link, in pairs of cells.
+pub(super) const CELL_WORK: usize = 8;
+const LINK_WORK: usize = 32;
+
+/// Room for the links of nine levels, so that they are seldom moved.
+const USUAL_LINKS: usize = 64;
+
 /// Marks an index that has not been filled in.
 const UNSET: u32 = u32::MAX;
 
@@ -82,13 +89,19 @@ pub(super) struct Transition {
     moments: Vec<[Moments; 2]>,
     matrices: Vec<Matrix>,
     by_offset: BTreeMap<Cell, u32>,
+    work: usize,
 }
 
 impl Transition {
     pub(super) fn new(density: Density) -> Self {
-        let (links, moments, matrices) =
-            (Vec::with_capacity(64), Vec::with_capacity(64), Vec::with_capacity(64));
-        Self { density, links, moments, matrices, by_offset: BTreeMap::new() }
+        Self {
+            work: CELL_WORK * density.cells(),
+            density,
+            links: Vec::with_capacity(USUAL_LINKS),
+            moments: Vec::with_capacity(USUAL_LINKS),
+            matrices: Vec::with_capacity(USUAL_LINKS),
+            by_offset: BTreeMap::new(),
+        }
     }
 
     /// The finest level that the transition serves.
@@ -96,9 +109,9 @@ impl Transition {
         self.density.finest
     }
 
-    /// How many links there are.
-    pub(super) fn len(&self) -> usize {
-        self.links.len()
+    /// The work of what has been built since this was last asked.
+    pub(super) fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
     }
 
     #[inline(always)]
@@ -172,6 +185,7 @@ impl Kernel for NewLink<'_> {
             matrix: UNSET,
             halves: [UNSET; 3],
         });
+        transition.work += LINK_WORK;
         transition.moments.push(moments);
         transition.by_offset.insert(offset, link);
         link
