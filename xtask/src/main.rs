@@ -13,7 +13,7 @@ use crate::generated::Mode;
 #[derive(Parser)]
 #[command(name = "xtask", bin_name = "cargo xtask")]
 enum Command {
-    /// Regenerate the high-precision tables that olver, bessel-half and legendre-poly are tested against.
+    /// Regenerate the high-precision tables that the base crates and the models are tested against.
     Tables,
     /// Change nothing, and fail if a generated file has drifted.
     Check,

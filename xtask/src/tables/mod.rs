@@ -1,4 +1,4 @@
-//! `cargo xtask tables`: the reference values for the three numerical base crates.
+//! `cargo xtask tables`: the reference values for the numerical base crates and the models.
 //!
 //! Every value comes from a textbook sum, in enough bits to outlast its cancellation, and is
 //! rounded once. Nothing here calls the crates under test or the platform's mathematical library,
@@ -7,6 +7,7 @@
 mod bessel;
 mod big;
 mod legendre;
+mod models;
 mod recurrences;
 
 use anyhow::Result;
@@ -23,6 +24,7 @@ pub(crate) fn run(mode: Mode) -> Result<()> {
     emit("olver", "classical", recurrences::table())?;
     emit("bessel-half", "ordinary", bessel::ordinary_table())?;
     emit("bessel-half", "modified", bessel::modified_table())?;
+    emit("charfn-models", "log_mgf", models::table())?;
     emit("legendre-poly", "polynomials", legendre::polynomial_table())?;
     emit("legendre-poly", "gauss", legendre::gauss_table())?;
     emit("legendre-poly", "fourier", bessel::fourier_table())?;
