@@ -2,13 +2,9 @@
 
 use crate::error::Error;
 use crate::quote::Quote;
-use crate::statistics::median;
+use crate::statistics::precisions;
 
-/// No quote is trusted more than one whose spread is this share of the median spread, so that a
-/// locked market does not take all the weight.
-const LEAST_SPREAD: f64 = 0.1;
-
-/// Nor does a vega under this share of the largest count as smaller still, where it divides.
+/// A vega under this share of the largest counts as that, so that it can divide.
 const LEAST_VEGA: f64 = 1e-8;
 
 /// The error whose squares are summed.
@@ -42,10 +38,10 @@ pub(crate) fn factors(quotes: &[Quote], loss: Loss, weights: Weights) -> Result<
         (Weights::Equal, _) => vec![1.0; quotes.len()],
         (Weights::Vega, Loss::Vol) => vegas(quotes).iter().map(|vega| vega.sqrt()).collect(),
         (Weights::Vega, Loss::Price) => vegas(quotes).iter().map(|vega| vega.recip()).collect(),
-        (Weights::BidAsk, Loss::Price) => inverses(spreads(quotes)?),
-        (Weights::BidAsk, Loss::Vol) => {
-            inverses(spreads(quotes)?.iter().zip(vegas(quotes)).map(|(s, vega)| s / vega).collect())
-        }
+        (Weights::BidAsk, Loss::Price) => precisions(spreads(quotes)?),
+        (Weights::BidAsk, Loss::Vol) => precisions(
+            spreads(quotes)?.iter().zip(vegas(quotes)).map(|(s, vega)| s / vega).collect(),
+        ),
     };
     for (factor, quote) in factors.iter_mut().zip(quotes) {
         *factor *= quote.weight().sqrt();
@@ -71,9 +67,4 @@ fn spreads(quotes: &[Quote]) -> Result<Vec<f64>, Error> {
         quote.bid_ask().map(|(bid, ask)| ask - bid).ok_or(missing)
     };
     quotes.iter().map(spread).collect()
-}
-
-fn inverses(spreads: Vec<f64>) -> Vec<f64> {
-    let usual = median(spreads.iter().copied().filter(|&spread| spread > 0.0)).unwrap_or(1.0);
-    spreads.iter().map(|spread| (spread / usual).max(LEAST_SPREAD).recip()).collect()
 }

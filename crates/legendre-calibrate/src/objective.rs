@@ -120,3 +120,42 @@ impl Objective {
         is_finite.then_some(Residuals { values, jacobian, noise, vol_error })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Expiry;
+
+    /// Far enough out that most of these models price the wings under 10⁻²⁰.
+    const STRIKES: [f64; 8] = [0.4, 0.7, 0.9, 1.0, 1.05, 1.15, 1.3, 1.6];
+    const BUMP: f64 = 1e-4;
+
+    #[test]
+    fn the_jacobian_matches_central_differences_in_the_wings_too() {
+        let models = [
+            "black-scholes sigma=0.2",
+            "heston v0=0.02 kappa=2 theta=0.05 xi=0.4 rho=-0.9",
+            "kou sigma=0.1 lambda=0.5 p=0.1 eta1=150 eta2=5",
+            "nig alpha=60 beta=-55 delta=0.2",
+            "cgmy c=0.0096 g=0.01 m=900 y=1.7",
+        ];
+        let expiries = [0.07, 1.0].map(|maturity| Expiry::new(maturity, 1.0, 1.0).unwrap());
+        let quotes =
+            expiries.map(|expiry| STRIKES.map(|k| Quote::from_vol(expiry, k, 0.5).unwrap()));
+        let objective = Objective::new(quotes.as_flattened(), &[1.0; 16], Loss::Vol);
+        for model in models.map(|text| text.parse::<Model>().unwrap()) {
+            let slopes: Vec<_> = model.values().iter().copied().enumerate().collect();
+            let jacobian = objective.residuals(&model, &slopes, 1e-6).unwrap().jacobian;
+            for (i, column) in jacobian.column_iter().enumerate() {
+                let [up, down] = [BUMP, -BUMP].map(|bump| {
+                    let mut values = model.values().to_vec();
+                    values[i] *= 1.0 + bump;
+                    let bumped = model.family().model(&values).unwrap();
+                    objective.residuals(&bumped, &[], 1e-11).unwrap().values
+                });
+                let miss = (up - down) / (2.0 * BUMP) - column;
+                assert!(miss.amax() < 1e-4, "{model}, parameter {i}: {miss} {column}");
+            }
+        }
+    }
+}

@@ -60,7 +60,7 @@ impl Smile {
     }
 
     /// Appends each option's value to `values` and its derivatives to `gradients`, or gives `None`
-    /// if one cannot be priced. A derivative that does not exist or is lost in its error counts as 0.
+    /// if one cannot be priced. A derivative that does not exist counts as 0.
     pub(crate) fn evaluate(
         &self,
         request: Request,
@@ -74,8 +74,9 @@ impl Smile {
 
         let absolute =
             (request.accuracy * self.least_vega).clamp(PRICE_TOLERANCES.0, PRICE_TOLERANCES.1);
-        let tolerance =
-            Tolerance::new(absolute).ok()?.with_greeks(GRADIENT_SLACK * absolute).ok()?;
+        let largest_factor = request.slopes.iter().map(|slope| slope.1.abs()).fold(1.0, f64::max);
+        let for_gradients = (GRADIENT_SLACK * absolute / largest_factor).max(PRICE_TOLERANCES.0);
+        let tolerance = Tolerance::new(absolute).ok()?.with_greeks(for_gradients).ok()?;
         let mut rows: Vec<usize> = (0..self.options.len()).collect();
         self.price(request, tolerance, &rows, values, gradients)?;
 
@@ -108,7 +109,7 @@ impl Smile {
             values[row] = value;
             let gradient = &mut gradients[row * request.slopes.len()..];
             for (entry, &(parameter, factor)) in gradient.iter_mut().zip(request.slopes) {
-                let known = best(sensitivities[parameter]).filter(|d| d.error() < d.value().abs());
+                let known = best(sensitivities[parameter]);
                 *entry = known.map_or(0.0, |derivative| derivative.value() * slope * factor);
             }
             Some(())

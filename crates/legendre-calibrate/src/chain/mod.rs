@@ -64,7 +64,8 @@ impl fmt::Display for Reason {
 ///
 /// By default: out-of-the-money options with a positive bid and at least 7 days to run, at their
 /// mid. Where an expiry has prices on both sides, its forward and discount factor come from a
-/// regression of C − P on the strikes within 10% of the spot; elsewhere from the [`Carry`].
+/// regression of C − P on the strikes within 10% of the spot, weighted by their spreads; elsewhere
+/// from the [`Carry`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Selection {
     min_days: f64,

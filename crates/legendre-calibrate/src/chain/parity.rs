@@ -1,11 +1,12 @@
 //! The forward and discount factor that one expiry's calls and puts imply.
 //!
 //! Put-call parity says C − P = D (F − K): a line in the strike K whose slope is −D and whose zero
-//! is F. It is fitted by least squares near the money, where both sides are liquid.
+//! is F. It is fitted near the money, where both sides are liquid, by least squares with each
+//! error measured in its strike's bid-ask spreads.
 
 use super::listing::Listing;
 use crate::quote::{Expiry, Side};
-use crate::statistics::{mean, median};
+use crate::statistics::{median, precisions};
 
 /// Strikes within this share of the spot enter the regression.
 const BAND: f64 = 0.1;
@@ -42,10 +43,14 @@ pub(super) fn imply(listings: &[&Listing]) -> Option<Expiry> {
     let spot = median(listings.iter().filter_map(|listing| listing.carry.spot));
     let pairs = without_stale(near_the_money(pairs, spot)?);
 
-    let strike = mean(pairs.iter().map(|pair| pair.strike));
-    let difference = mean(pairs.iter().map(|pair| pair.difference));
-    let covariance = mean(pairs.iter().map(|p| (p.strike - strike) * (p.difference - difference)));
-    let implied = -covariance / mean(pairs.iter().map(|pair| (pair.strike - strike).powi(2)));
+    let precisions = precisions(pairs.iter().map(|pair| pair.slack).collect());
+    let total: f64 = precisions.iter().map(|precision| precision * precision).sum();
+    let mean = |value: &dyn Fn(&Pair) -> f64| {
+        pairs.iter().zip(&precisions).map(|(pair, p)| p * p / total * value(pair)).sum::<f64>()
+    };
+    let (strike, difference) = (mean(&|pair| pair.strike), mean(&|pair| pair.difference));
+    let covariance = mean(&|pair| (pair.strike - strike) * (pair.difference - difference));
+    let implied = -covariance / mean(&|pair| (pair.strike - strike).powi(2));
     let discount = if implied.ln().abs() < NOISE + MAX_RATE * maturity {
         implied
     } else {

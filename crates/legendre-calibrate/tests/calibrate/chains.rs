@@ -56,6 +56,21 @@ fn parity_ignores_far_strikes_and_stale_ones() {
 }
 
 #[test]
+fn parity_trusts_tight_quotes_more() {
+    let mut listings = both_sides([95, 100, 105], |_| 0.0);
+    let mid = price(Side::Call, 102.0) + 0.5;
+    listings.push(Listing::new(
+        1.0,
+        102.0,
+        Some(Side::Call),
+        Premium::BidAsk(mid - 5.0, mid + 5.0),
+    ));
+    listings.push(listing(Side::Put, 102.0, 0.0));
+    let expiry = Selection::default().select(&listings).implied_expiries()[0];
+    assert!((expiry.forward() - FORWARD).abs() < 1e-3, "{expiry:?}");
+}
+
+#[test]
 fn one_strike_or_an_absurd_slope_takes_the_discount_from_the_rate() {
     let carry = Carry::from_rates(100.0, -DISCOUNT.ln(), 0.0);
     assert_true_expiry(&with_carry(both_sides([100], |_| 0.0), carry));
