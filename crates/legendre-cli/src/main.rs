@@ -1,6 +1,10 @@
 //! The `legendre` command: reading, printing and plotting around the pricing libraries.
 
+<<<<<<< Updated upstream
 mod density;
+=======
+mod calibrate;
+>>>>>>> Stashed changes
 mod field;
 mod input;
 mod model;
@@ -40,9 +44,15 @@ enum Command {
     #[command(after_help = price::EXAMPLES)]
     Price(Box<price::Args>),
 
+<<<<<<< Updated upstream
     /// Tabulate the density and distribution function of ln(S_T/S_0)
     #[command(after_help = density::EXAMPLES)]
     Density(Box<density::Args>),
+=======
+    /// Fit a model to an option chain
+    #[command(after_help = calibrate::EXAMPLES)]
+    Calibrate(Box<calibrate::Args>),
+>>>>>>> Stashed changes
 
     /// List the models, with the meaning and valid range of each parameter
     #[command(after_help = models::EXAMPLES)]
@@ -80,6 +90,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<Verdict> {
     match command {
         Command::Price(args) => price::run(*args),
+        Command::Calibrate(args) => calibrate::run(*args),
 
         Command::Density(args) => density::run(*args),
         Command::Models(args) => models::run(args),

@@ -89,8 +89,8 @@ pub(crate) fn save(path: &Path, title: &str, panels: &[Panel]) -> Result<()> {
 
 fn draw(title: &str, panels: &[Panel]) -> Result<String> {
     ensure!(!panels.is_empty(), "there is nothing to draw");
-    let across = panels.len().min(PANELS_ACROSS);
-    let down = panels.len().div_ceil(across);
+    let down = panels.len().div_ceil(PANELS_ACROSS);
+    let across = panels.len().div_ceil(down);
     let panel = if panels.len() == 1 { LONE_PANEL } else { GRID_PANEL };
     let width = panel.0 * across as u32;
     let legend = Legend::new(panels, width);

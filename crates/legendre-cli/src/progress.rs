@@ -31,7 +31,7 @@ impl Progress {
     /// A count of `things`, such as "rows", with no known end.
     pub(crate) fn new(things: &'static str) -> Self {
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
-            .with_style(style("{spinner} {human_pos} {prefix}, {elapsed} {wide_msg}"))
+            .with_style(style("{spinner} {human_pos} {prefix}, {elapsed}"))
             .with_prefix(things)
             .with_finish(ProgressFinish::AndClear);
         Self { bar, shown: Once::new() }
@@ -40,7 +40,7 @@ impl Progress {
     /// Sets or revises the count at which the work ends.
     pub(crate) fn set_total(&self, total: u64) {
         self.bar.set_length(total);
-        let template = "[{bar:30}] {percent:>3}% {human_pos} {prefix}, {eta} left {wide_msg}";
+        let template = "[{bar:30}] {percent:>3}% {human_pos} {prefix}, {eta} left";
         self.bar.set_style(style(template));
     }
 
@@ -49,11 +49,6 @@ impl Progress {
             self.shown.call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
         }
         self.bar.inc(count);
-    }
-
-    /// Sets a few words to show after the count.
-    pub(crate) fn set_message(&self, message: String) {
-        self.bar.set_message(message);
     }
 
     /// Takes the bar off the terminal while `write` runs.

@@ -1,6 +1,6 @@
 //! Numbers with a unit: `5%`, `30d`.
 
-use super::number::{self, Decimal, NumberError};
+use super::number::NumberError;
 
 /// Actual/365.
 pub(crate) const DAYS_PER_YEAR: f64 = 365.0;
@@ -79,16 +79,16 @@ pub(crate) fn read<'a>(
     }
 }
 
-/// A number that may be followed by one of `units`, as a plain share or in years.
-pub(crate) fn parse(text: &str, units: &[Unit], decimal: Decimal) -> Result<f64, NumberError> {
-    let (number, unit) = read(text, units)?;
-    let value = number::parse(number, decimal)?;
-    Ok(unit.map_or(value, |unit| unit.convert(value)))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::number::{self, Decimal};
+
+    fn parse(text: &str, units: &[Unit], decimal: Decimal) -> Result<f64, NumberError> {
+        let (number, unit) = read(text, units)?;
+        let value = number::parse(number, decimal)?;
+        Ok(unit.map_or(value, |unit| unit.convert(value)))
+    }
 
     #[test]
     fn units_convert_to_shares_and_years() {

@@ -1,0 +1,118 @@
+//! Which column holds what, judged from the header and the first rows.
+//!
+//! A row holds one option, or a call and a put side by side. Each option is a *leg*, with its own
+//! map from fields to columns; the legs of a row share the columns that belong to neither.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+use legendre_calibrate::Side;
+
+use super::dates::Written;
+use super::names::{self, Field, Name};
+use super::symbol::Symbol;
+use crate::input::{Sheet, header, number};
+
+/// A column's contents are judged from this many of its filled cells.
+const SAMPLE_CELLS: usize = 50;
+
+/// Where one option of each row has its fields.
+pub(super) struct Leg {
+    pub(super) side: Option<Side>,
+    columns: BTreeMap<Field, usize>,
+}
+
+impl Leg {
+    pub(super) fn column(&self, field: Field) -> Option<usize> {
+        self.columns.get(&field).copied()
+    }
+
+    pub(super) fn has(&self, field: Field) -> bool {
+        self.columns.contains_key(&field)
+    }
+}
+
+/// The one or two legs of each row.
+pub(super) fn legs(sheet: &Sheet) -> Result<Vec<Leg>> {
+    let named =
+        (0..sheet.header.len()).filter_map(|column| Some((column, meaning(sheet, column)?)));
+    let mut named: Vec<(usize, Name)> = named.collect();
+    tell_twins_apart(sheet, &mut named)?;
+    // The best column for a field comes last, and so replaces the others.
+    named.sort_by_key(|(column, name)| {
+        (name.side.is_some(), std::cmp::Reverse((name.rank, *column)))
+    });
+
+    let leg = |side: Option<Side>| {
+        let own = named.iter().filter(|(_, name)| name.side.is_none() || name.side == side);
+        let mut columns = BTreeMap::new();
+        columns.extend(own.map(|&(column, name)| (name.field, column)));
+        Leg { side, columns }
+    };
+    let is_used = |side: &Option<Side>| named.iter().any(|(_, name)| name.side == *side);
+    let sided: Vec<_> =
+        [Some(Side::Call), Some(Side::Put)].into_iter().filter(is_used).map(leg).collect();
+    Ok(if sided.is_empty() { vec![leg(None)] } else { sided })
+}
+
+/// What a column holds. Its contents settle what its name leaves open: `maturity` may be a date or
+/// a time, `underlying` a price or a ticker, and `Calls` a price or a symbol.
+fn meaning(sheet: &Sheet, column: usize) -> Option<Name> {
+    let filled = sheet.sample.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+    let cells: Vec<&str> = filled.take(SAMPLE_CELLS).collect();
+    let mostly = |test: &dyn Fn(&str) -> bool| {
+        2 * cells.iter().filter(|cell| test(cell)).count() > cells.len()
+    };
+    let title = &sheet.header[column];
+    if mostly(&|cell| Symbol::parse(cell).is_some()) {
+        let side = names::side(title.trim_end_matches(".1"));
+        return Some(Name { field: Field::Symbol, side, rank: column });
+    }
+
+    let name = Name::of(&header::key(title))?;
+    let is_text = |cell: &str| {
+        cell.contains(char::is_alphabetic) && number::parse(cell, sheet.decimal).is_err()
+    };
+    let field = match name.field {
+        Field::Symbol => return None,
+        Field::Side if !cells.iter().any(|cell| names::side(cell).is_some()) => return None,
+        Field::Expiry | Field::Time if mostly(&|cell| Written::parse(cell).is_some()) => {
+            Field::Expiry
+        }
+        Field::Expiry | Field::Time | Field::Date if cells.is_empty() => return None,
+        Field::Expiry => Field::Time,
+        Field::Spot if mostly(&is_text) => Field::Underlying,
+        field => field,
+    };
+    let side = name.side.or(header::unit(title).and_then(names::side));
+    // A name borrowed from another field ranks after the field's own.
+    let rank = if field == name.field { name.rank } else { usize::MAX - column };
+    Some(Name { field, side, rank })
+}
+
+/// Gives a side to each of two columns with the same name, by the order in which the header or the
+/// row above it says "calls" and "puts".
+fn tell_twins_apart(sheet: &Sheet, named: &mut [(usize, Name)]) -> Result<()> {
+    let mut rows = std::iter::once(&sheet.header).chain(sheet.titles.last());
+    let order = rows.find_map(|row| {
+        let mut sides: Vec<Side> = row.iter().filter_map(|cell| names::side(cell)).collect();
+        sides.dedup();
+        <[Side; 2]>::try_from(sides).ok()
+    });
+    for i in 0..named.len() {
+        let (column, name) = named[i];
+        let twins: Vec<usize> = (i + 1..named.len()).filter(|&j| named[j].1 == name).collect();
+        match (twins.as_slice(), order) {
+            ([], _) => {}
+            (&[twin], Some([left, right])) if name.side.is_none() => {
+                (named[i].1.side, named[twin].1.side) = (Some(left), Some(right));
+            }
+            _ => bail!(
+                "more than one column is called {:?}; if they are for calls and puts, \
+                 name them like \"call bid\" and \"put bid\"",
+                sheet.header[column]
+            ),
+        }
+    }
+    Ok(())
+}
