@@ -12,7 +12,7 @@ use super::decode::{self, Source};
 use super::lines::{Block, Lines};
 use super::number::Decimal;
 use super::rows::{Row, Rows};
-use super::{header, number, units};
+use super::{header, units};
 
 /// In order of preference. A file of one column has no separator, and a comma in it is then more
 /// likely a decimal mark, so the semicolon comes first.
@@ -151,8 +151,10 @@ fn find_header(lines: &mut Lines, is_known: fn(&str) -> bool) -> Result<(u8, usi
                 continue;
             }
             let known = row.cells().filter(|cell| is_known(&header::key(cell))).count();
-            let all_words = row.cells().all(|cell| number::parse(cell, Decimal::Point).is_err());
-            let rank = (known, all_words, row.filled(), row.cells().len(), Reverse(row.line()));
+            let numbers = row.cells().filter(|cell| units::is_number(cell)).count();
+            // Numbers count against a row: "Spot, 100, Rate, 5%" is a title for all its names.
+            let score = known as isize - numbers as isize;
+            let rank = (known > 0, score, row.filled(), row.cells().len(), Reverse(row.line()));
             if best.is_none_or(|(best, _, _)| rank > best) {
                 let count = block.lines.partition_point(|line| line.number <= row.line());
                 best = Some((rank, separator, count));
@@ -160,7 +162,7 @@ fn find_header(lines: &mut Lines, is_known: fn(&str) -> bool) -> Result<(u8, usi
         }
     }
     match (best, first_fault) {
-        (Some(((0, ..), ..)) | None, Some(fault)) => bail!(fault),
+        (Some(((false, ..), ..)) | None, Some(fault)) => bail!(fault),
         (Some((_, separator, count)), _) => Ok((separator, count)),
         (None, None) => bail!("it is empty"),
     }

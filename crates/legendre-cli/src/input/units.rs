@@ -66,6 +66,11 @@ pub(crate) fn split(text: &str) -> (&str, &str) {
     text.split_at(text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '%').len())
 }
 
+/// Whether `text` is a number, in any unit or none.
+pub(crate) fn is_number(text: &str) -> bool {
+    number::parse(split(text).0, Decimal::Point).is_ok()
+}
+
 /// The number in `text` and its unit, if it has one, which must be among `units`.
 pub(crate) fn read<'a>(
     text: &'a str,

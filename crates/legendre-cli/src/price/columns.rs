@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::args::InputFlags;
 use super::terms::Inputs;
 use crate::field::{Field, Notation};
-use crate::input::number::Decimal;
+
 use crate::input::units::{self, Unit};
 use crate::input::{Sheet, header, number};
 use crate::output::Cell;
@@ -146,7 +146,7 @@ pub(super) fn identify(sheet: &Sheet, flags: &InputFlags) -> Result<Vec<Option<I
     if !lacking.is_empty() {
         bail!("{} has no column for {}", sheet.name, lacking.join(", nor for "));
     }
-    let is_number = |cell: &String| number::parse(units::split(cell).0, Decimal::Point).is_ok();
+    let is_number = |cell: &String| units::is_number(cell);
     if let Some(row) = sheet.titles.iter().find(|row| row.len() > 1 && row.iter().any(is_number)) {
         let row = row.join(" ");
         say(format_args!("warning: rows above the header are not read, such as '{}'", row.trim()));
