@@ -1,10 +1,7 @@
 //! The `legendre` command: reading, printing and plotting around the pricing libraries.
 
-<<<<<<< Updated upstream
-mod density;
-=======
 mod calibrate;
->>>>>>> Stashed changes
+mod density;
 mod field;
 mod input;
 mod model;
@@ -44,15 +41,12 @@ enum Command {
     #[command(after_help = price::EXAMPLES)]
     Price(Box<price::Args>),
 
-<<<<<<< Updated upstream
     /// Tabulate the density and distribution function of ln(S_T/S_0)
     #[command(after_help = density::EXAMPLES)]
     Density(Box<density::Args>),
-=======
     /// Fit a model to an option chain
     #[command(after_help = calibrate::EXAMPLES)]
     Calibrate(Box<calibrate::Args>),
->>>>>>> Stashed changes
 
     /// List the models, with the meaning and valid range of each parameter
     #[command(after_help = models::EXAMPLES)]
