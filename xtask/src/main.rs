@@ -1,5 +1,6 @@
 //! Maintenance commands for the workspace.
 
+mod bench;
 mod generated;
 mod stress;
 mod tables;
@@ -19,6 +20,8 @@ enum Command {
     Check,
     /// Hold random European prices, Greeks and implied volatilities against independent values.
     Stress(stress::Options),
+    /// Time us and the peers side by side, at equal accuracy.
+    Bench(bench::Options),
 }
 
 fn main() -> Result<()> {
@@ -26,5 +29,6 @@ fn main() -> Result<()> {
         Command::Tables => tables::run(Mode::Write),
         Command::Check => tables::run(Mode::Check),
         Command::Stress(options) => stress::run(&options),
+        Command::Bench(options) => bench::run(&options),
     }
 }

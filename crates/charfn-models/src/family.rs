@@ -139,6 +139,14 @@ impl Family {
         self.0.levy
     }
 
+    /// Whether this crate defines it, as opposed to a [`Formula`] from elsewhere.
+    pub fn is_built_in(self) -> bool {
+        let all = || Self::all().iter().copied();
+        all()
+            .chain(all().filter_map(|family| (family.0.forward_start)()))
+            .any(|family| family == self)
+    }
+
     /// The model with these values, in the order of [`parameters`](Self::parameters).
     ///
     /// # Errors

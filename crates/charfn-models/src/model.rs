@@ -42,7 +42,7 @@ impl Model {
             return Err(ModelError::NoForward { model: model.to_string(), condition });
         }
         // The built-in formulas are martingales by construction, and tested to be.
-        if !Family::all().contains(&family) {
+        if !family.is_built_in() {
             let (log_mean, error) = model.at(1.0)?.log_mgf_with_error(Complex64::ONE);
             if log_mean.norm() > MARTINGALE_SLACK * error.max(f64::EPSILON) {
                 return Err(ModelError::NotMartingale {

@@ -114,6 +114,21 @@ impl<'a> Samples<'a> {
         if self.integrand.multipliers[column].derivative.is_some() { DERIVATIVE_ERROR } else { 0.0 }
     }
 
+    /// What multiplies the price's rounding error to give a further error of this column.
+    ///
+    /// A formula that cancels as a parameter p nears 0 loses another factor 1/p in its derivative.
+    /// The built-in formulas are arranged not to, so this is for users' own.
+    pub(super) fn cancellation(&self, column: usize) -> f64 {
+        let model = self.integrand.law.model();
+        let parameter = self.integrand.multipliers[column]
+            .derivative
+            .and_then(|(index, _)| model.values().get(index));
+        match parameter {
+            Some(&value) if value != 0.0 && !model.family().is_built_in() => value.abs().recip(),
+            _ => 0.0,
+        }
+    }
+
     /// Writes `weight` × h × e^(−i`phase`) for one block of samples to every `stride`-th place of
     /// `terms`, one column after another.
     #[inline(always)]

@@ -221,6 +221,7 @@ impl Kernel for Analyse<'_, '_> {
         }
         *slowest = nearest.least() * half_width;
 
+        let mut price_noise = None;
         for (column, (series, values)) in series.iter_mut().zip(values.chunks(BLOCKS)).enumerate() {
             let mut sums = [ComplexLanes::new(lanes, lanes); BLOCKS];
             for (node, row) in rule.analysis.iter().enumerate() {
@@ -237,6 +238,7 @@ impl Kernel for Analyse<'_, '_> {
             }
             let size = total.sum() / NODES as f64;
             let noise = size * (span.noise + SUM_ERROR + samples.extra_error(column));
+            let noise = noise + *price_noise.get_or_insert(noise) * samples.cancellation(column);
             let (resolved, unresolved) =
                 dropped(sums[BLOCKS - 1].norm_sqr().sqrt().store(), noise, 2.0 * *dip * size);
             let width = 2.0 * half_width;

@@ -97,6 +97,7 @@ impl Kernel for Build<'_> {
             samples.write(block, weight, lanes, &mut values[block..], blocks);
         }
 
+        let mut price_rounding = None;
         let mut columns = Vec::with_capacity(tails.len());
         for (column, (terms, tail)) in values.chunks(blocks).zip(tails).enumerate() {
             let (mut kept, mut trimmed) = (blocks, 0.0);
@@ -124,9 +125,11 @@ impl Kernel for Build<'_> {
                     size.mul_add(j * (rise + SUM_EPSILONS[1] * f64::EPSILON) + at_zero, rounding);
                 moment = size.mul_add(j, moment);
             }
+            let rounding = rounding.sum()
+                + *price_rounding.get_or_insert(rounding.sum()) * samples.cancellation(column);
             columns.push(Column {
                 blocks: kept,
-                fixed: tail + trimmed + rounding.sum(),
+                fixed: tail + trimmed + rounding,
                 slope: moment.sum() * spacing,
             });
         }

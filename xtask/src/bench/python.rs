@@ -1,0 +1,93 @@
+//! The Python peers, in a throwaway environment under `target/`.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+const PACKAGES: [&str; 2] = ["QuantLib==1.44", "fourier-option-pricer==0.23.0"];
+const THREAD_LIMITS: [&str; 3] = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
+
+#[derive(Deserialize)]
+pub(super) struct Peer {
+    pub(super) name: String,
+    pub(super) settings: String,
+    pub(super) error: f64,
+}
+
+pub(super) struct Python {
+    child: Child,
+    answers: BufReader<ChildStdout>,
+}
+
+impl Python {
+    /// The running peers, or `None` with a notice if they cannot be had.
+    pub(super) fn start() -> Option<Self> {
+        Self::spawn()
+            .inspect_err(|error| {
+                eprintln!("skipping QuantLib and fourier-option-pricer: {error:#}")
+            })
+            .ok()
+    }
+
+    fn spawn() -> Result<Self> {
+        let mut child = Command::new(interpreter()?)
+            .args(["-c", include_str!("peers.py")])
+            .envs(THREAD_LIMITS.map(|name| (name, "1")))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let answers = BufReader::new(child.stdout.take().context("no pipe from Python")?);
+        Ok(Self { child, answers })
+    }
+
+    /// Sets up the peers that can do a workload.
+    pub(super) fn prepare(&mut self, request: &Value) -> Result<Vec<Peer>> {
+        self.ask(request)
+    }
+
+    /// The seconds that some calls of one of those peers take.
+    pub(super) fn time(&mut self, peer: usize, calls: usize) -> Result<f64> {
+        self.ask(&json!({ "time": peer, "calls": calls }))
+    }
+
+    fn ask<T: DeserializeOwned>(&mut self, request: &Value) -> Result<T> {
+        let requests = self.child.stdin.as_mut().context("no pipe to Python")?;
+        requests.write_all(format!("{request}\n").as_bytes())?;
+        let mut answer = String::new();
+        self.answers.read_line(&mut answer)?;
+        serde_json::from_str(&answer)
+            .context("the Python peers gave no answer; --no-python leaves them out")
+    }
+}
+
+impl Drop for Python {
+    fn drop(&mut self) {
+        // Waiting closes its input, which ends it.
+        self.child.wait().ok();
+    }
+}
+
+/// The environment's interpreter, after installing the packages if that has not been done.
+fn interpreter() -> Result<PathBuf> {
+    let home = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/peers");
+    let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let (stamp, packages) = (home.join("installed"), PACKAGES.join(" "));
+    if std::fs::read_to_string(&stamp).is_ok_and(|installed| installed == packages) {
+        return Ok(python);
+    }
+    eprintln!("installing {packages} in target/peers");
+    let succeeds = |command: &mut Command| {
+        command.stdout(std::io::stderr()).status().is_ok_and(|status| status.success())
+    };
+    let create = |name| succeeds(Command::new(name).args(["-m", "venv"]).arg(&home));
+    ensure!(create("python3") || create("python"), "there is no Python with venv");
+    let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+    ensure!(succeeds(Command::new(&python).args(install).args(PACKAGES)), "pip failed");
+    std::fs::write(stamp, packages)?;
+    Ok(python)
+}
