@@ -161,3 +161,17 @@ pub(crate) struct Notation {
 impl Notation {
     pub(crate) const FLAG: Self = Self { decimal: Decimal::PresumedPoint, unit: None };
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_convert_to_shares_and_years() {
+        let share = |text| Field::Rate.number(text, Notation::FLAG).ok();
+        let years = |text| Field::Maturity.number(text, Notation::FLAG).ok();
+        assert_eq!(["3.57%", "-0,5 %", "25bp"].map(share), [0.0357, -0.005, 0.0025].map(Some));
+        assert_eq!(["30d", "2W"].map(years), [30.0 / 365.0, 14.0 / 365.0].map(Some));
+        assert_eq!(["6 months", "1e-3", "5%"].map(years), [Some(0.5), Some(0.001), None]);
+    }
+}

@@ -1,6 +1,6 @@
 //! Numbers with a unit: `5%`, `30d`.
 
-use super::number::NumberError;
+use super::number::{self, Decimal, NumberError};
 
 /// Actual/365.
 pub(crate) const DAYS_PER_YEAR: f64 = 365.0;
@@ -81,31 +81,5 @@ pub(crate) fn read<'a>(
         (number, name) => {
             Ok((number, Some(Unit::named(name, units).ok_or(NumberError::Malformed)?)))
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::input::number::{self, Decimal};
-
-    fn parse(text: &str, units: &[Unit], decimal: Decimal) -> Result<f64, NumberError> {
-        let (number, unit) = read(text, units)?;
-        let value = number::parse(number, decimal)?;
-        Ok(unit.map_or(value, |unit| unit.convert(value)))
-    }
-
-    #[test]
-    fn units_convert_to_shares_and_years() {
-        let share = |text| parse(text, SHARES, Decimal::Point);
-        let years = |text| parse(text, TIMES, Decimal::Point);
-        assert_eq!(share("3.57%"), Ok(0.0357));
-        assert_eq!(share("-0,5 %"), Ok(-0.005));
-        assert_eq!(share("25bp"), Ok(0.0025));
-        assert_eq!(years("30d"), Ok(30.0 / 365.0));
-        assert_eq!(years("2W"), Ok(14.0 / 365.0));
-        assert_eq!(years("6 months"), Ok(0.5));
-        assert_eq!(years("1e-3"), Ok(0.001));
-        assert_eq!(years("5%"), Err(NumberError::Malformed));
     }
 }
