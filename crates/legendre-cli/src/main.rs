@@ -44,6 +44,7 @@ enum Command {
     /// Tabulate the density and distribution function of ln(S_T/S_0)
     #[command(after_help = density::EXAMPLES)]
     Density(Box<density::Args>),
+
     /// Fit a model to an option chain
     #[command(after_help = calibrate::EXAMPLES)]
     Calibrate(Box<calibrate::Args>),
@@ -85,7 +86,6 @@ fn run(command: Command) -> Result<Verdict> {
     match command {
         Command::Price(args) => price::run(*args),
         Command::Calibrate(args) => calibrate::run(*args),
-
         Command::Density(args) => density::run(*args),
         Command::Models(args) => models::run(args),
         Command::Completions { shell } => {

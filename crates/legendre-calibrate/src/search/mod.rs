@@ -24,15 +24,18 @@ use crate::objective::Objective;
 use crate::progress::Tally;
 use local::{Effort, descend};
 
-/// Points priced, and descents started, for each free parameter.
-const POINTS_PER_AXIS: usize = 24;
-const STARTS_PER_AXIS: usize = 3;
+/// With n free parameters there are n² descents, but no fewer than this: more parameters bring many
+/// more local minima.
+const FEWEST_STARTS: usize = 4;
+
+/// Each start is the best of this many points.
+const POINTS_PER_START: usize = 6;
 
 /// If fixed values make every typical model invalid, the typical values are stretched in turn.
 const STRETCHES: [f64; 3] = [1.0, 4.0, 200.0];
 
 /// The first two stages see at most this many quotes.
-const SAMPLE_QUOTES: usize = 300;
+const SAMPLE_QUOTES: usize = 400;
 
 /// The accuracy in volatility at which the points are ranked.
 const RANKING_ACCURACY: f64 = 1e-3;
@@ -41,7 +44,7 @@ const EXPLORE: Effort = Effort { tolerance: 1e-4, accuracy: 1e-3, max_steps: 30 
 const POLISH: Effort = Effort { tolerance: 1e-10, accuracy: 1e-5, max_steps: 300 };
 
 /// At most this many ends are polished, each at least `DISTINCT` from the better ones.
-const FINALISTS: usize = 3;
+const FINALISTS: usize = 4;
 const DISTINCT: f64 = 0.2;
 
 /// Descends from `start` alone, on the calling thread.
@@ -91,7 +94,8 @@ fn promising_points(
     seed: u64,
     stretch: f64,
 ) -> Vec<DVector<f64>> {
-    let count = (POINTS_PER_AXIS * space.dimension()).max(1);
+    let starts = space.dimension().pow(2).max(FEWEST_STARTS);
+    let count = POINTS_PER_START * starts;
     let mut rng = StdRng::seed_from_u64(seed);
     let mut stratified = || {
         let mut shares: Vec<f64> =
@@ -107,5 +111,5 @@ fn promising_points(
     });
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    ranked.into_iter().map(|(_, x)| x).take((STARTS_PER_AXIS * space.dimension()).max(1)).collect()
+    ranked.into_iter().map(|(_, x)| x).take(starts).collect()
 }

@@ -44,7 +44,9 @@ pub(super) fn legs(sheet: &Sheet) -> Result<Vec<Leg>> {
     });
 
     let leg = |side: Option<Side>| {
-        let own = named.iter().filter(|(_, name)| name.side.is_none() || name.side == side);
+        // Beside a call and a put, a `price` of neither is the underlying's.
+        let is_shared = |name: &Name| name.side.is_none() && !name.field.is_premium();
+        let own = named.iter().filter(|(_, name)| name.side == side || is_shared(name));
         let mut columns = BTreeMap::new();
         columns.extend(own.map(|&(column, name)| (name.field, column)));
         Leg { side, columns }

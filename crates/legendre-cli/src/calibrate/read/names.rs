@@ -30,6 +30,17 @@ pub(super) enum Field {
     Style,
 }
 
+impl Field {
+    /// Whether it says what one option is worth.
+    pub(super) fn is_premium(self) -> bool {
+        self.is_price() || matches!(self, Self::BidVol | Self::AskVol | Self::Vol)
+    }
+
+    pub(super) fn is_price(self) -> bool {
+        matches!(self, Self::Bid | Self::Ask | Self::Price)
+    }
+}
+
 /// Each field's names as `header::key` writes them. Of two columns for one field, the one named
 /// earlier here is used.
 const NAMES: &[(Field, &str)] = &[
@@ -122,8 +133,7 @@ impl Name {
         words.find_map(|(side, word)| {
             let rest = key.strip_prefix(word).or(key.strip_suffix(word))?;
             let name = Self::plain(if rest.is_empty() { "price" } else { rest })?;
-            let is_premium = (Field::Bid..=Field::Vol).contains(&name.field);
-            is_premium.then_some(Self { side: Some(side), ..name })
+            name.field.is_premium().then_some(Self { side: Some(side), ..name })
         })
     }
 }

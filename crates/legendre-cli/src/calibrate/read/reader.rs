@@ -41,7 +41,7 @@ impl Quotes {
     }
 
     fn are_prices(self) -> bool {
-        matches!(self, Self::BidAsk | Self::Price)
+        self.fields()[0].is_price()
     }
 
     /// The kind to fit: the first that every leg has, and for prices knows the side of.

@@ -88,7 +88,7 @@ pub(super) fn strike_scale(
     let is_scaled = match most(&[Field::Spot, Field::Forward]).or(spot) {
         Some(level) => median > FAR_STRIKES * level,
         None => {
-            premiums[0] <= Field::Price
+            premiums[0].is_price()
                 && most(premiums).is_some_and(|price| price * THOUSANDTHS < largest)
         }
     };
