@@ -13,8 +13,13 @@ fn main() -> Result<(), ModelError> {
     for maturity in [0.1, 1.0, 5.0, 30.0] {
         let law = model.at(maturity)?;
         let (cumulants, strip) = (law.cumulants(), law.strip());
-        let (volatility, kurtosis) = ((cumulants.c2 / maturity).sqrt(), cumulants.c4 / cumulants.c2.powi(2));
-        println!("{maturity:6}  {volatility:10.4}  {kurtosis:15.4}  {:.2} < α < {:.2}", strip.lower(), strip.upper());
+        let (volatility, kurtosis) =
+            ((cumulants.c2 / maturity).sqrt(), cumulants.c4 / cumulants.c2.powi(2));
+        println!(
+            "{maturity:6}  {volatility:10.4}  {kurtosis:15.4}  {:.2} < α < {:.2}",
+            strip.lower(),
+            strip.upper()
+        );
     }
     Ok(())
 }

@@ -20,11 +20,12 @@ import QuantLib as ql
 from foureng.models.base import ForwardSpec
 from foureng.models.heston import HestonParams, heston_cf, heston_cumulants
 from foureng.models.kou import KouParams, kou_cf, kou_cumulants
-from foureng.models.nig import NigParams
+from foureng.models.nig import NigParams, nig_cf
 from foureng.pricers.cos import cos_auto_grid, cos_prices
 from foureng.pricers.cos_bermudan import cos_bermudan_price
 from foureng.pricers.hilbert import hilbert_price_at_strikes
 from foureng.pricers.hilbert_exotics import hilbert_barrier_price
+from foureng.pricers.proj import proj_bermudan_put
 from foureng.products.bermudan import BermudanOption
 from foureng.utils.grids import HilbertGrid
 
@@ -150,15 +151,25 @@ def exotic_peers(request: Request) -> Iterator[Peer]:
         put = BermudanOption(strike=strike, maturity=1.0, cp=-1, exercise_times=times)
         return [cos_bermudan_price("nig", market, model, put, N=n, L=width)]
 
+    def step(u: Any) -> Any:
+        period = ForwardSpec(S0=market.S0, r=market.r, q=market.q, T=1.0 / dates)
+        return np.exp(1j * u * (market.r - market.q) / dates) * nig_cf(u, period, model)
+
+    def projection(n: int, width: float) -> list[float]:
+        put = {"S0": market.S0, "r": market.r, "T": 1.0, "W": strike, "M": dates}
+        return [proj_bermudan_put(step, N=n, alph=width, **put)]
+
     def barrier(n: int, h: float) -> list[float]:
         put = {"strike": strike, "maturity": 1.0, "cp": -1, "n_monitor": dates}
         knock = {"barrier": request["barrier"], "barrier_type": "down_out"}
         return [hilbert_barrier_price("nig", market, model, h=h, N=n, **put, **knock)]
 
-    sizes = (128, 192, 256, 341, 512, 682, 1024, 1536, 2048, 3072, 4096, 8192)
+    sizes = (128, 192, 256, 341, 512, 768, 1024, 1536, 2048, 3072, 4096, 8192)
     if request["barrier"] is None:
         settings = ((n, width) for n in sizes for width in (3, 4, 5, 6, 8))
         yield f"{FOURENG} COS", ((f"N {n}, L {w}", partial(bermudan, n, w)) for n, w in settings)
+        grids = ((2**power, width) for power in range(7, 14) for width in (2, 3, 4))
+        yield f"{FOURENG} PROJ", ((f"N {n}, L {w}", partial(projection, n, w)) for n, w in grids)
     else:
         steps = ((n, h) for n in sizes for h in (1.5, 2.0, 2.5, 3.0))
         yield f"{FOURENG} Hilbert", ((f"N {n}, h {h}", partial(barrier, n, h)) for n, h in steps)

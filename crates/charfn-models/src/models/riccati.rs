@@ -11,6 +11,8 @@ use crate::{Mask, Number};
 const SERIES_REACH: f64 = 1.0 / 16.0;
 /// The series' terms fall like 32⁻ⁿ/n!, so the first one left out is below ε.
 const SERIES_TERMS: u8 = 8;
+/// Below this, 1 + w has lost digits that another form keeps.
+const CANCELLED: f64 = 1.0 / 16.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Riccati<R> {
@@ -45,7 +47,15 @@ impl<R: crate::Real> Riccati<R> {
         let r =
             Z::select(use_sum, a, larger) / Z::select(use_sum, larger, z.constant(0.0) + xi * xi);
         let w = r * phi * (xi * xi * 0.5);
-        let closed = (r * (-(phi * w.ln_rel()) + t), a * phi * 0.5 / (w + 1.0));
+        let (mut denominator, mut log_ratio) = (w + 1.0, w.ln_rel());
+        let cancelled = !use_sum & denominator.is_smaller(z.constant(CANCELLED));
+        if cancelled.any() {
+            // Near z = 1 with ρξ > κ. The same 1 + w is e^(−dT) + ½(b + d)φ, whose terms are both small.
+            let exact = (d * -t).exp() + a * phi * (xi * xi * 0.5) / larger;
+            denominator = Z::select(cancelled, exact, denominator);
+            log_ratio = Z::select(cancelled, exact.ln() / w, log_ratio);
+        }
+        let closed = (r * (-(phi * log_ratio) + t), a * phi * 0.5 / denominator);
 
         let small = (larger * t).is_smaller(z.constant(SERIES_REACH));
         if !small.any() {

@@ -11,6 +11,8 @@ use crate::{Contract, Error};
 const AIM_RANGE: [f64; 2] = [1e-14, 1e-4];
 /// With a relative tolerance, the shared inversion serves prices down to this share of the forward.
 const SHARED_PRICES: f64 = 1e-4;
+/// A price below this share of its unit is about to underflow, and gets no more work.
+const SMALLEST_PRICE: f64 = 1e-280;
 
 /// The outcomes, a row of columns for each contract.
 pub(super) fn solve(
@@ -134,8 +136,18 @@ impl Refiner<'_> {
     /// back; and if they are alone already, by the Poisson sum.
     fn rescue_prices(&mut self) {
         let (setting, transform) = (self.setting, self.transform);
-        let (rows, contracts): (Vec<usize>, Vec<Contract>) =
-            self.contracts.iter().enumerate().filter(|&(row, _)| self.row(row)[0].is_err()).unzip();
+        let worth_it = |price: &Outcome| {
+            price.is_err()
+                && best(price).is_none_or(|best| {
+                    best.value() + best.error() > SMALLEST_PRICE * setting.carry.unit(transform)
+                })
+        };
+        let (rows, contracts): (Vec<usize>, Vec<Contract>) = self
+            .contracts
+            .iter()
+            .enumerate()
+            .filter(|&(row, _)| worth_it(&self.row(row)[0]))
+            .unzip();
         let found = if rows.is_empty() {
             Vec::new()
         } else if setting.columns() > 1 {
