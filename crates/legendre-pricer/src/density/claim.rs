@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::half_line::{HalfLine, Side};
+use super::half_line::{HalfLine, Side, log_return};
 use crate::error::{amount, require};
 use crate::{Contract, Error};
 
@@ -62,7 +62,7 @@ impl<'a> Claim<'a> {
                 HalfLine::european(contract.payoff(), contract.checked()?.strike(), spot)
             }
             Kind::Gap { side, trigger, strike } => {
-                let edge = (amount("trigger", trigger)? / spot).ln();
+                let edge = log_return(amount("trigger", trigger)?, spot);
                 require(strike.is_finite(), "strike", strike, "any finite number")?;
                 let (asset, cash) = (side.sign() * spot, -side.sign() * strike);
                 HalfLine { side, edge, power: 1.0, asset, cash }
@@ -71,13 +71,13 @@ impl<'a> Claim<'a> {
                 let valid = power != 0.0 && power.abs() <= MAX_POWER;
                 require(valid, "power", power, "from -64 to 64, other than 0")?;
                 let unit = amount("spot to the power", spot.powf(power))?;
-                let edge = (amount("strike", strike)? / unit).ln() / power;
+                let edge = log_return(amount("strike", strike)?, unit) / power;
                 let (asset, cash) = (side.sign() * unit, -side.sign() * strike);
                 let side = if side.sign() * power > 0.0 { Side::Above } else { Side::Below };
                 HalfLine { side, edge, power, asset, cash }
             }
             Kind::Piecewise { ref payoff, ref kinks } => {
-                let kinks = kinks.iter().map(|&kink| Ok((amount("kink", kink)? / spot).ln()));
+                let kinks = kinks.iter().map(|&kink| Ok(log_return(amount("kink", kink)?, spot)));
                 return Ok(Terms::Piecewise {
                     payoff,
                     kinks: kinks.collect::<Result<_, Error>>()?,

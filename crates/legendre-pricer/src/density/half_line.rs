@@ -40,7 +40,7 @@ impl HalfLine {
             Payoff::AssetCall => (Side::Above, spot, 0.0),
             Payoff::AssetPut => (Side::Below, spot, 0.0),
         };
-        Self { side, edge: (strike / spot).ln(), power: 1.0, asset, cash }
+        Self { side, edge: log_return(strike, spot), power: 1.0, asset, cash }
     }
 
     /// Parity: the payoff on `side`, and the amount by which its expectation falls short of this
@@ -104,4 +104,9 @@ impl HalfLine {
         }
         if integrals[0].value.is_finite() { Ok(integrals) } else { Err(overflow(())) }
     }
+}
+
+/// ln(`price`/`spot`), to a relative accuracy that holds near the money too.
+pub(super) fn log_return(price: f64, spot: f64) -> f64 {
+    if price < 0.5 * spot { (price / spot).ln() } else { ((price - spot) / spot).ln_1p() }
 }

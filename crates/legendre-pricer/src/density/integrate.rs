@@ -13,6 +13,9 @@ use crate::{Error, Estimate};
 /// Roundings in a term of an expectation.
 const ROUNDINGS: f64 = 16.0;
 
+/// Roundings in the position of a kink.
+const KINK_ROUNDINGS: f64 = 4.0;
+
 /// A payoff is probed beyond the range each time the mass has fallen by e, this many times.
 const OUTSIDE_PROBES: u32 = 64;
 
@@ -104,6 +107,14 @@ impl Panels {
             }
             // Around a pole the first product is ∞ or NaN, and `min` passes over both.
             error += (panel.error * area).min(panel.mass_error * peak);
+        }
+        // Rounding moves a kink, which costs the mass it passes times the payoff's jump there.
+        for &kink in kinks {
+            let blur = KINK_ROUNDINGS * f64::EPSILON * (kink.abs() + self.shift.abs());
+            let side = blur + KINK_ROUNDINGS * f64::EPSILON;
+            let cost =
+                (g(kink + side) - g(kink - side)).abs() * self.pdf(kink).value().abs() * blur;
+            error += if cost.is_finite() { cost } else { 0.0 };
         }
         let (a, b) = self.range();
         for (end, tail) in [a, b].into_iter().zip(self.outside) {

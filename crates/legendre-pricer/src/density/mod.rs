@@ -51,7 +51,7 @@
 //!
 //! # Errors
 //!
-//! Each point succeeds or fails alone. Variance gamma is unbounded at one point when 2T < ν, and
+//! Each point succeeds or fails alone. Variance gamma is unbounded at one point when 2T ≤ ν, and
 //! has a cusp there when 2T is a little larger; CGMY with small Y can have a peak narrower than
 //! doubles resolve. Close to such a point the answer is an [`Error::Tolerance`] with the best value
 //! found, and at it an [`Error::Undefined`]. See [`Density::pole`] and [`Density::is_resolved`].

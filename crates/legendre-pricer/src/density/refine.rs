@@ -21,7 +21,7 @@ const TILTS: [f64; 3] = [-2.0, 1.0, 4.0];
 const STRIP_SHARE: f64 = 0.75;
 
 /// A line nearer than this to 0 or 1 gains nothing.
-const LEAST_GAP: f64 = 0.1;
+const LEAST_GAP: f64 = 0.01;
 
 /// A panel aims at this share of the tolerance.
 const PANEL_SHARE: f64 = 0.02;

@@ -124,7 +124,7 @@ impl Density {
     /// [`Error::Tolerance`] where the density is unresolved.
     pub fn pdf(&self, x: f64) -> Result<Estimate, Error> {
         require(!x.is_nan(), "x", x, "any number")?;
-        match self.answer(1.0, |panels| Ok(panels.pdf(x))) {
+        match self.answer(1.0, |panels| Ok(self.confine(panels.pdf(x), f64::MAX))) {
             Err(Error::Tolerance { best, .. }) if best.error().is_infinite() => {
                 Err(Error::Undefined {
                     reason: "the density is unbounded here, as far as double precision can tell",
@@ -141,7 +141,7 @@ impl Density {
     /// [`Error::Input`] if `x` is NaN, and [`Error::Tolerance`] where the density is unresolved.
     pub fn cdf(&self, x: f64) -> Result<Estimate, Error> {
         require(!x.is_nan(), "x", x, "any number")?;
-        self.answer(1.0, |panels| Ok(panels.cdf(x)))
+        self.answer(1.0, |panels| Ok(self.confine(panels.cdf(x), 1.0)))
     }
 
     /// The x at which the cdf is `probability`. Its error is about the cdf's over the pdf, and so
@@ -154,7 +154,13 @@ impl Density {
     pub fn quantile(&self, probability: f64) -> Result<Estimate, Error> {
         let valid = 0.0 < probability && probability < 1.0;
         require(valid, "probability", probability, "above 0 and below 1")?;
-        self.answer(f64::MAX, |panels| Ok(panels.quantile(probability)))
+        let best = self.measure(|panels| Ok(panels.quantile(probability)))?;
+        match self.accuracy {
+            Accuracy::Resolved(tolerance) if best.error().is_infinite() => {
+                Err(Error::Tolerance { best, tolerance: finest(tolerance) })
+            }
+            _ => Ok(best),
+        }
     }
 
     /// E x.
@@ -236,21 +242,29 @@ impl Density {
         unit: f64,
         ask: impl Fn(&Panels) -> Result<Estimate, Error>,
     ) -> Result<Estimate, Error> {
-        let best = ask(&self.panels)?;
-        match &self.accuracy {
-            Accuracy::Resolved(tolerance) => {
-                let size = best.value().abs();
-                let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
-                let tolerance = relative.min(finest(*tolerance) * size.max(unit));
-                let met = best.error() <= tolerance;
-                if met { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+        let best = self.measure(ask)?;
+        let Accuracy::Resolved(tolerance) = self.accuracy else { return Ok(best) };
+        let size = best.value().abs();
+        let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
+        let tolerance = relative.min(finest(tolerance) * size.max(unit));
+        if best.error() <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
+    }
+
+    fn measure(&self, ask: impl Fn(&Panels) -> Result<Estimate, Error>) -> Result<Estimate, Error> {
+        let found = ask(&self.panels)?;
+        let Accuracy::Truncated(reference) = &self.accuracy else { return Ok(found) };
+        let truth = reference.as_ref().and_then(|panels| ask(panels).ok());
+        let distance = |truth: Estimate| (found.value() - truth.value()).abs() + truth.error();
+        Ok(Estimate::new(found.value(), truth.map_or(f64::INFINITY, distance)))
+    }
+
+    /// Takes off rounding that left a resolved value below 0 or above `most`. The error stays.
+    fn confine(&self, estimate: Estimate, most: f64) -> Estimate {
+        match self.accuracy {
+            Accuracy::Resolved(_) => {
+                Estimate::new(estimate.value().clamp(0.0, most), estimate.error())
             }
-            Accuracy::Truncated(reference) => {
-                let truth = reference.as_ref().and_then(|panels| ask(panels).ok());
-                let distance =
-                    |truth: Estimate| (best.value() - truth.value()).abs() + truth.error();
-                Ok(Estimate::new(best.value(), truth.map_or(f64::INFINITY, distance)))
-            }
+            Accuracy::Truncated(_) => estimate,
         }
     }
 }
