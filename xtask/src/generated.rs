@@ -18,16 +18,28 @@ impl Mode {
     /// Writes or checks the file at `path`, relative to the workspace, as the output of
     /// `cargo xtask {command}`. A comment that says so goes above `body`.
     pub(crate) fn apply(self, command: &str, path: &str, body: &str) -> Result<()> {
+        self.apply_with(command, path, body, |stored, fresh| stored == fresh)
+    }
+
+    /// As [`apply`](Self::apply), where `same` says whether a stored line can stand for a fresh one.
+    pub(crate) fn apply_with(
+        self,
+        command: &str,
+        path: &str,
+        body: &str,
+        same: fn(&str, &str) -> bool,
+    ) -> Result<()> {
         let fresh = format!("{}\n{body}", notice(command, path));
         let file = workspace_root().join(path);
         let stored = fs::read_to_string(&file);
-        if stored.as_ref().is_ok_and(|stored| stored.lines().eq(fresh.lines())) {
+        let difference = stored.map(|stored| first_difference(&stored, &fresh, same));
+        if matches!(difference, Ok(None)) {
             return Ok(());
         }
         if self == Self::Check {
             let advice = format!("run `cargo xtask {command}`");
-            let stored = stored.with_context(|| format!("cannot read {path}; {advice}"))?;
-            bail!("{path} has drifted; {advice}\n{}", first_difference(&stored, &fresh));
+            let difference = difference.with_context(|| format!("cannot read {path}; {advice}"))?;
+            bail!("{path} has drifted; {advice}\n{}", difference.unwrap_or_default());
         }
         file.parent()
             .map_or(Ok(()), fs::create_dir_all)
@@ -53,10 +65,11 @@ fn notice(command: &str, path: &str) -> String {
     }
 }
 
-fn first_difference(stored: &str, fresh: &str) -> String {
-    let same = stored.lines().zip(fresh.lines()).take_while(|(old, new)| old == new).count();
-    let [old, new] = [stored, fresh].map(|text| text.lines().nth(same).unwrap_or("(end of file)"));
-    format!("line {}\n  stored: {old}\n  fresh:  {new}", same + 1)
+fn first_difference(stored: &str, fresh: &str, same: fn(&str, &str) -> bool) -> Option<String> {
+    let kept = stored.lines().zip(fresh.lines()).take_while(|(old, new)| same(old, new)).count();
+    let lines = [stored, fresh].map(|text| text.lines().nth(kept));
+    let [old, new] = lines.map(|line| line.unwrap_or("(end of file)"));
+    (lines != [None; 2]).then(|| format!("line {}\n  stored: {old}\n  fresh:  {new}", kept + 1))
 }
 
 #[cfg(test)]
@@ -77,7 +90,7 @@ mod tests {
 
     #[test]
     fn a_shortened_file_differs_at_its_end() {
-        let report = first_difference("a\n", "a\nb\n");
+        let report = first_difference("a\n", "a\nb\n", |old, new| old == new).unwrap();
         assert_eq!(report, "line 2\n  stored: (end of file)\n  fresh:  b");
     }
 }

@@ -1,11 +1,15 @@
 //! Maintenance commands for the workspace.
 
 mod bench;
+mod bounds;
+mod experiments;
+mod figures;
 mod generated;
+mod snapshots;
 mod stress;
 mod tables;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Parser;
 
 use crate::generated::Mode;
@@ -16,19 +20,50 @@ use crate::generated::Mode;
 enum Command {
     /// Regenerate the high-precision tables that the base crates and the models are tested against.
     Tables,
-    /// Change nothing, and fail if a generated file has drifted.
+    /// Hold the paper's error bounds against its measured errors, and regenerate docs/bounds.md.
+    Bounds,
+    /// Regenerate the paper's experiments as SVG figures in docs/figures.
+    Figures,
+    /// Regenerate the regression snapshots of prices, Greeks and densities.
+    Snapshots,
+    /// Change nothing, and fail if a generated file has drifted or a bound is broken.
     Check,
     /// Hold random European prices, Greeks and implied volatilities against independent values.
     Stress(stress::Options),
     /// Time us and the peers side by side, at equal accuracy.
     Bench(bench::Options),
+    /// The child process of `snapshots` and `check`.
+    #[command(name = snapshots::CHILD_COMMAND, hide = true)]
+    AssertSnapshots,
 }
 
 fn main() -> Result<()> {
     match Command::parse() {
         Command::Tables => tables::run(Mode::Write),
-        Command::Check => tables::run(Mode::Check),
+        Command::Bounds => bounds::run(Mode::Write),
+        Command::Figures => figures::run(Mode::Write),
+        Command::Snapshots => snapshots::run(Mode::Write),
+        Command::Check => check(),
+        Command::AssertSnapshots => snapshots::assert_all(),
         Command::Stress(options) => stress::run(&options),
         Command::Bench(options) => bench::run(&options),
     }
+}
+
+/// Runs every check, so that one failure does not hide the next.
+fn check() -> Result<()> {
+    let verdicts = [
+        ("tables", tables::run(Mode::Check)),
+        ("bounds", bounds::run(Mode::Check)),
+        ("figures", figures::run(Mode::Check)),
+        ("snapshots", snapshots::run(Mode::Check)),
+    ];
+    for (name, verdict) in &verdicts {
+        match verdict {
+            Ok(()) => eprintln!("{name}: ok"),
+            Err(error) => eprintln!("{name}: {error:#}"),
+        }
+    }
+    ensure!(verdicts.iter().all(|(_, verdict)| verdict.is_ok()), "the check failed");
+    Ok(())
 }

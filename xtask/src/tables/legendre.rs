@@ -115,7 +115,6 @@ pub(super) fn exponential_table() -> String {
 }
 
 /// U₀ to U at `degree`, each correctly rounded.
-#[allow(dead_code)]
 pub(crate) fn exponential_integrals(degree: usize, alpha: f64, beta: f64) -> Vec<f64> {
     let monomials = monomial_integrals(degree, alpha, beta, &Big::ZERO);
     (0..=degree).map(|n| dot(&power_series(n), &monomials)).collect()

@@ -13,7 +13,6 @@ mod recurrences;
 use anyhow::Result;
 use rayon::prelude::*;
 
-#[allow(unused_imports)]
 pub(crate) use self::legendre::exponential_integrals;
 use crate::generated::Mode;
 

@@ -1,0 +1,27 @@
+//! `cargo xtask figures`: the experiments of the paper's Section 5, as SVG.
+
+mod chart;
+mod convergence;
+mod densities;
+
+use anyhow::Result;
+
+use crate::experiments::PAPER;
+use crate::generated::Mode;
+
+pub(crate) fn run(mode: Mode) -> Result<()> {
+    let save = |name: &str, svg: String| {
+        mode.apply_with("figures", &format!("docs/figures/{name}.svg"), &svg, chart::looks_the_same)
+    };
+    save("density-black-scholes", densities::black_scholes()?)?;
+    save("density-merton", densities::merton()?)?;
+    save("density-kou", densities::kou()?)?;
+    save("density-heston", densities::heston()?)?;
+    save("gaussian-derivatives", densities::gaussian_derivatives()?)?;
+    for (case, most_terms) in PAPER.iter().zip(convergence::MOST_TERMS) {
+        let name = format!("convergence-{}", case.model()?.family().name());
+        save(&name, convergence::in_each_sum(case, most_terms)?)?;
+    }
+    save("floors", convergence::floors()?)?;
+    save("integrals", convergence::integrals_figure()?)
+}
