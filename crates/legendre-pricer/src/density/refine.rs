@@ -131,7 +131,7 @@ impl Refiner {
 
     /// Edges from the centre outwards in one direction, and what lies beyond the last.
     fn walk(&self, direction: f64) -> (Vec<f64>, Outside) {
-        let (mut x, mut step) = (self.spectra[0].centre(), self.spread);
+        let (mut x, mut step) = (self.spectra[0].bulk(), self.spread);
         let mut beyond = Outside { mass: 1.0, length: direction * step };
         let (mut edges, mut closing) = (Vec::new(), false);
         while edges.len() < MAX_STEPS {

@@ -92,7 +92,7 @@ impl Spectrum {
     }
 
     /// The point that the lowest frequencies describe: about the mean.
-    pub(super) fn centre(&self) -> f64 {
+    pub(super) fn bulk(&self) -> f64 {
         self.bands[0].slope
     }
 
