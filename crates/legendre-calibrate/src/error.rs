@@ -1,5 +1,7 @@
 //! What can go wrong, and the checks that say so.
 
+use std::ops::RangeInclusive;
+
 /// Why a quote or a calibration was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -57,4 +59,14 @@ pub(crate) fn require(
 /// `value` if it is positive and finite.
 pub(crate) fn positive(field: &'static str, value: f64) -> Result<f64, Error> {
     require(field, value, value > 0.0 && value.is_finite(), "positive and finite")
+}
+
+/// `value` if it is in `range`.
+pub(crate) fn within(
+    field: &'static str,
+    value: f64,
+    range: RangeInclusive<f64>,
+) -> Result<f64, Error> {
+    let words = format_args!("from {:e} to {:e}", range.start(), range.end());
+    require(field, value, range.contains(&value), words)
 }

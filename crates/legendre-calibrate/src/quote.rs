@@ -1,7 +1,18 @@
 //! One market quote, checked and reduced to the out-of-the-money option.
 
+use std::ops::RangeInclusive;
+
 use crate::black::UnitOption;
-use crate::error::{Error, positive, require};
+use crate::error::{Error, positive, require, within};
+
+/// Half a minute to a century.
+pub(crate) const MATURITIES: RangeInclusive<f64> = 1e-6..=100.0;
+/// Within these, prices and their squares stay finite.
+const FORWARDS: RangeInclusive<f64> = 1e-100..=1e100;
+const DISCOUNTS: RangeInclusive<f64> = 1e-20..=1e20;
+
+/// Beyond this σ√T a price is too close to its upper bound to determine a volatility.
+const MAX_DEVIATION: f64 = 10.0;
 
 /// Volatilities above this (5,000%) are taken for mistakes.
 const MAX_VOL: f64 = 50.0;
@@ -31,12 +42,13 @@ impl Expiry {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] unless all three are positive and finite.
+    /// [`Error::Input`] unless the maturity is from 10⁻⁶ to 100, the forward from 10⁻¹⁰⁰ to 10¹⁰⁰
+    /// and the discount factor from 10⁻²⁰ to 10²⁰.
     pub fn new(maturity: f64, forward: f64, discount: f64) -> Result<Self, Error> {
         Ok(Self {
-            maturity: positive("maturity", maturity)?,
-            forward: positive("forward", forward)?,
-            discount: positive("discount", discount)?,
+            maturity: within("maturity", maturity, MATURITIES)?,
+            forward: within("forward", forward, FORWARDS)?,
+            discount: within("discount", discount, DISCOUNTS)?,
         })
     }
 
@@ -44,7 +56,7 @@ impl Expiry {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] unless the maturity and spot are positive and everything is finite.
+    /// [`Error::Input`] unless the spot is positive and the rates finite, and as [`new`](Self::new).
     pub fn from_rates(maturity: f64, spot: f64, rate: f64, dividend: f64) -> Result<Self, Error> {
         positive("spot", spot)?;
         require("rate", rate, rate.is_finite(), "finite")?;
@@ -87,11 +99,14 @@ impl Quote {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] unless the volatility is in (0, 50] and the strike is within a factor of
-    /// 10⁶ of the forward.
+    /// [`Error::Input`] unless the volatility is in (0, 50], σ√T is at most 10, and the strike is
+    /// within a factor of 10⁶ of the forward.
     pub fn from_vol(expiry: Expiry, strike: f64, vol: f64) -> Result<Self, Error> {
         unit_option(expiry, strike)?;
-        Ok(Self { expiry, strike, vol: checked_vol("vol", vol)?, bid_ask: None, weight: 1.0 })
+        let most = MAX_DEVIATION / expiry.maturity.sqrt();
+        let range = format_args!("at most {most} at this maturity");
+        require("vol", vol, checked_vol("vol", vol)? <= most, range)?;
+        Ok(Self { expiry, strike, vol, bid_ask: None, weight: 1.0 })
     }
 
     /// A quote given as today's price of a call or put.

@@ -9,7 +9,7 @@ use std::fmt;
 pub use listing::{Carry, Listing, Premium};
 
 use crate::error::{Error, require};
-use crate::quote::{Expiry, Quote, Side};
+use crate::quote::{Expiry, MATURITIES, Quote, Side};
 
 /// Maturities are counted on Actual/365.
 const DAYS_A_YEAR: f64 = 365.0;
@@ -21,9 +21,10 @@ const DAY_ROUNDING: f64 = 0.02;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Reason {
-    /// A number is not finite, the strike is not positive, or a price has no side.
+    /// A number is not finite, the strike is not positive, the maturity is over 100 years, or a
+    /// price has no side.
     Invalid,
-    /// The maturity is not positive.
+    /// Less than half a minute remains.
     Expired,
     /// Fewer days remain than [`Selection::with_min_days`] asks for.
     NearExpiry,
@@ -39,7 +40,8 @@ pub enum Reason {
     NoForward,
     /// The option is in the money.
     InTheMoney,
-    /// No volatility up to 5,000% gives the price: it breaks a no-arbitrage bound.
+    /// The price breaks a no-arbitrage bound, or its volatility or strike is one that
+    /// [`Quote::from_vol`] refuses.
     NoImpliedVol,
 }
 
@@ -132,9 +134,10 @@ impl Selection {
         };
         let finite = [listing.maturity, listing.strike, low, high].iter().all(|x| x.is_finite());
         let sideless_price = listing.side.is_none() && listing.mid().is_some();
+        let too_long = listing.maturity > *MATURITIES.end();
         let checks = [
-            (!finite || listing.strike <= 0.0 || sideless_price, Reason::Invalid),
-            (listing.maturity <= 0.0, Reason::Expired),
+            (!finite || listing.strike <= 0.0 || too_long || sideless_price, Reason::Invalid),
+            (listing.maturity < *MATURITIES.start(), Reason::Expired),
             (listing.maturity * DAYS_A_YEAR + DAY_ROUNDING < self.min_days, Reason::NearExpiry),
             (low <= 0.0, missing),
             (high <= 0.0, Reason::NoAsk),

@@ -98,6 +98,7 @@ fn each_dropped_listing_has_its_reason() {
     let cases = [
         (Listing::new(1.0, f64::NAN, call, sound), Reason::Invalid),
         (Listing::new(1.0, 110.0, None, sound), Reason::Invalid),
+        (Listing::new(365.0, 110.0, call, sound), Reason::Invalid),
         (Listing::new(0.0, 110.0, call, sound), Reason::Expired),
         (Listing::new(6.0 / 365.0, 110.0, call, sound), Reason::NearExpiry),
         (Listing::new(1.0, 110.0, call, Premium::BidAsk(0.0, 1.2)), Reason::NoBid),

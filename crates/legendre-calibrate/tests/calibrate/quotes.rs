@@ -33,7 +33,12 @@ fn bad_inputs_are_named_with_their_range() {
     for (quote, message) in refusals {
         assert_eq!(quote.unwrap_err().to_string(), message);
     }
-    assert!(Expiry::new(0.0, 100.0, 1.0).is_err());
+    for (maturity, forward, discount) in
+        [(0.0, 1.0, 1.0), (1e3, 1.0, 1.0), (1.0, 1e300, 1.0), (1.0, 1.0, 1e99)]
+    {
+        assert!(Expiry::new(maturity, forward, discount).is_err());
+    }
+    assert!(Quote::from_vol(expiry(25.0), 100.0, 2.1).is_err());
     assert!(Expiry::from_rates(1.0, 100.0, 1e4, 0.0).is_err());
     assert!(Quote::from_vol(expiry(1.0), 1e12, 0.2).is_err());
     assert!(Quote::from_vol(flat, 100.0, 0.2).unwrap().with_weight(-1.0).is_err());
