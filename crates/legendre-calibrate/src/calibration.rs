@@ -44,7 +44,8 @@ pub struct Calibration {
 impl Calibration {
     /// A global search, which needs no starting point.
     ///
-    /// It runs on the current `rayon` pool, and its result does not depend on the number of threads.
+    /// It runs on the current `rayon` pool, and its result does not depend on the number of
+    /// threads.
     pub fn new(family: Family) -> Self {
         let widest = |parameter| Constraint::widest(parameter, None);
         Self {
@@ -102,8 +103,8 @@ impl Calibration {
     /// Keeps a parameter within [`lower`, `upper`]. A start outside moves to the nearer bound.
     ///
     /// An infinite bound leaves that side at its default: the end of the valid range or, where that
-    /// has none, 100 times the width of the [typical](legendre_pricer::charfn_models::Parameter::typical) values
-    /// beyond them.
+    /// has none, 100 times the width of the
+    /// [typical](legendre_pricer::charfn_models::Parameter::typical) values beyond them.
     ///
     /// # Errors
     ///
@@ -127,7 +128,8 @@ impl Calibration {
         self.fit_with_progress(quotes, |_| ())
     }
 
-    /// As [`fit`](Self::fit), calling `report` from the working threads as a global search advances.
+    /// As [`fit`](Self::fit), calling `report` from the working threads as a global search
+    /// advances.
     ///
     /// # Errors
     ///

@@ -109,8 +109,8 @@ impl FittedParameter {
 
     /// The least-squares standard error, from s² (JᵀJ)⁻¹ over the free parameters.
     ///
-    /// It takes the errors to be independent noise. A model's misfit is not, so read it as a measure
-    /// of how firmly the quotes hold the parameter. It is `None` if the parameter is not
+    /// It takes the errors to be independent noise. A model's misfit is not, so read it as a
+    /// measure of how firmly the quotes hold the parameter. It is `None` if the parameter is not
     /// [`Status::Free`], if the quotes do not determine it, or if they do not outnumber the free
     /// parameters.
     pub fn standard_error(&self) -> Option<f64> {

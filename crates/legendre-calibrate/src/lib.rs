@@ -62,15 +62,15 @@
 //!
 //! A quote, bound or weight that is not valid gives an [`Error`] that names it. A hard problem does
 //! not: with a flat surface, one expiry, fewer quotes than parameters or quotes that admit
-//! arbitrage, the [`Fit`] still holds a valid model and finite figures. Its standard errors are then
-//! large or absent, and parameters may be at their bounds.
+//! arbitrage, the [`Fit`] still holds a valid model and finite figures. Its standard errors are
+//! then large or absent, and parameters may be at their bounds.
 //!
 //! # Accuracy
 //!
 //! A descent has converged when its next step promises less than 10⁻¹⁰ of the loss, or less than an
 //! error of 10⁻¹⁰ in every volatility would cost, or when ten steps have together lowered the
-//! error in volatility by less than 10⁻⁷. Reported model volatilities are good to 10⁻⁸, except where
-//! the model's price is under 10⁻²⁵⁰ of the forward: there the smile is continued flat.
+//! error in volatility by less than 10⁻⁷. Reported model volatilities are good to 10⁻⁸, except
+//! where the model's price is under 10⁻²⁵⁰ of the forward: there the smile is continued flat.
 //!
 //! The global search is a heuristic, and cannot prove that its minimum is the least. The same
 //! quotes, settings and seed give the same fit on any number of threads.

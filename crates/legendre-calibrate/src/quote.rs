@@ -56,7 +56,8 @@ impl Expiry {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] unless the spot is positive and the rates finite, and as [`new`](Self::new).
+    /// [`Error::Input`] unless the spot is positive and the rates finite, and as
+    /// [`new`](Self::new).
     pub fn from_rates(maturity: f64, spot: f64, rate: f64, dividend: f64) -> Result<Self, Error> {
         positive("spot", spot)?;
         require("rate", rate, rate.is_finite(), "finite")?;

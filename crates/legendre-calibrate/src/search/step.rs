@@ -39,7 +39,8 @@ impl Quadratic {
     pub(super) fn step(&self, space: &Space, x: &DVector<f64>, radius: f64) -> DVector<f64> {
         let step = self.trusted_step(space, x, radius);
         let Some(wall) = Wall::across(space, x, &step) else { return step };
-        // The true edge curves away from its plane, so a shorter slide may do better than a long one.
+        // The true edge curves away from its plane, so a shorter slide may do better than a long
+        // one.
         let held = self.held_to(&wall);
         let radii = std::iter::successors(Some(step.norm()), |radius| Some(0.5 * radius));
         let slides = radii

@@ -25,8 +25,9 @@ pub(crate) struct Written {
 }
 
 impl Written {
-    /// Reads `2025-01-31`, `20250131`, `31/01/2025`, `31-Jan-25`, `Fri Jan 31 2025`, a spreadsheet's
-    /// serial number and the like. Other words, and a time of day after the date, are ignored.
+    /// Reads `2025-01-31`, `20250131`, `31/01/2025`, `31-Jan-25`, `Fri Jan 31 2025`, a
+    /// spreadsheet's serial number and the like. Other words, and a time of day after the date, are
+    /// ignored.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = without_time(text.trim());
         let text = text.strip_suffix(".0").unwrap_or(text);

@@ -113,7 +113,8 @@ pub(super) struct Name {
 }
 
 impl Name {
-    /// The meaning of a `header::key`. A final 1 is how pandas tells a repeated name from the first.
+    /// The meaning of a `header::key`. A final 1 is how pandas tells a repeated name from the
+    /// first.
     pub(super) fn of(key: &str) -> Option<Self> {
         let key = key.strip_suffix('1').unwrap_or(key);
         Self::plain(key).or_else(|| Self::sided(key))
