@@ -1,5 +1,6 @@
 //! One random request to the pricer.
 
+use charfn_models::Complex64;
 use legendre_pricer::{
     Contract, Error, Estimate, Family, Market, Model, Payoff, Pricer, Tolerance,
 };
@@ -11,6 +12,9 @@ use super::draw::{Regime, log_uniform};
 
 /// Strikes are spread by the standard deviation of the log price, held within these.
 const DEVIATIONS: [f64; 2] = [1e-4, 3.0];
+/// The slope of the phase up to this frequency shows where the density has its sharpest peak. Strikes
+/// there, or a jump or two from there, resonate with the slowly decaying part of the integrand.
+const HIGH_FREQUENCY: f64 = 1e9;
 
 /// What is asked for each contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,19 +76,26 @@ impl Case {
             (_, None) => Payoff::ALL,
         };
         let shared = rng.random_bool(0.7).then(|| pick(rng, payoffs));
-        let variance = self.model.at(self.term()).map_or(0.0, |law| law.cumulants().c2);
-        let deviation = variance.sqrt().max(DEVIATIONS[0]).min(DEVIATIONS[1]);
-        let reach = match rng.random_range(0..10) {
-            0 => log_uniform(rng, 1e-8, 2.0),
-            1 | 2 => 30.0 * deviation,
-            _ => 4.0 * deviation,
+        let law = self.model.at(self.term()).expect("the dates are in range");
+        let deviation = law.cumulants().c2.sqrt().clamp(DEVIATIONS[0], DEVIATIONS[1]);
+        let (centre, reach) = match rng.random_range(0..10) {
+            0 => (0.0, log_uniform(rng, 1e-8, 2.0)),
+            1 => {
+                let drift = law.log_mgf(Complex64::new(0.5, HIGH_FREQUENCY)).im / HIGH_FREQUENCY;
+                let jumps = pick(rng, &[0.0, 1.0, 2.0]) * self.model.value("mu").unwrap_or(0.0);
+                let peak = (drift + jumps).clamp(-DEVIATIONS[1], DEVIATIONS[1]);
+                (peak, log_uniform(rng, 1e-6, 0.1))
+            }
+            2 | 3 => (0.0, 30.0 * deviation),
+            _ => (0.0, 4.0 * deviation),
         };
+        let centre = centre + self.growth();
         let most = pick(rng, &[1, 1, 1, 1, 4, 4, 20, 20, 20, 120]);
         (0..rng.random_range(1..=most))
             .map(|_| {
                 let strike = match rng.random_range(0..40) {
                     0 => self.base(),
-                    _ => self.base() * (self.growth() + rng.random_range(-reach..reach)).exp(),
+                    _ => self.base() * (centre + rng.random_range(-reach..reach)).exp(),
                 };
                 Contract::new(shared.unwrap_or_else(|| pick(rng, payoffs)), strike)
             })

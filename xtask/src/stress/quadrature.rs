@@ -156,7 +156,7 @@ impl Integrand<'_> {
         self.law.log_mgf_many(points).into_iter().enumerate().map(size).collect()
     }
 
-    /// The real α at which the integrand is least, and the width of its peak there.
+    /// The real α at which the integrand is least, and how far from there its exponent changes by 1.
     fn saddle(&self, strip: Strip) -> (f64, f64) {
         let mut alphas = vec![Complex64::from(0.5)];
         for (pole, edge) in [(0.0, strip.lower()), (1.0, strip.upper())] {
@@ -175,12 +175,16 @@ impl Integrand<'_> {
             .map(|(log, z)| (log - z.re * self.k - (z.re * (z.re - 1.0)).abs().ln(), z.re));
         let finite = sizes.filter(|size| size.0.is_finite());
         let alpha = finite.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |least| least.1);
-        let peak = self.law.log_mgf(alpha.into()).re;
+        let peak = self.law.log_mgf(alpha.into());
+        let change = |omega: f64| {
+            let log = self.law.log_mgf(Complex64::new(alpha, omega));
+            (log - peak - Complex64::I * omega * self.k).norm()
+        };
 
         let singularities = [0.0, 1.0, strip.lower(), strip.upper()];
         let mut width =
             singularities.iter().fold(f64::MAX, |least, z| least.min((alpha - z).abs()));
-        while peak - self.law.log_mgf(Complex64::new(alpha, width)).re > 1.0 && width > ROUNDING {
+        while change(width) > 1.0 && width > ROUNDING {
             width *= 0.5;
         }
         (alpha, width)
