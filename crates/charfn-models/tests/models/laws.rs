@@ -15,6 +15,13 @@ const FARTHEST_ALPHA: f64 = 8.0;
 const MARGIN: f64 = 4.0;
 
 #[test]
+fn every_model_obeys_the_laws() {
+    for &family in Family::all() {
+        for_draws(family, DRAWS, check);
+    }
+}
+
+#[test]
 fn every_forward_start_model_obeys_the_laws() {
     for &family in Family::all().iter().filter(|family| !family.is_levy()) {
         for_draws(family, DRAWS, |model, t, rng| {
@@ -159,7 +166,10 @@ fn has_its_cumulants(law: Law<'_>) -> Verdict {
             error += weight.abs() * rounding;
         }
         let truncation = if order == 4 { 1e-4 } else { 1e-7 } * cumulant.abs();
-        within(cumulant.into(), (sum / h.powi(order)).into(), truncation + error / h.powi(order))
+        // The mean is a difference of drifts, each rounded.
+        let drifts = if order == 1 { f64::EPSILON * law.maturity() } else { 0.0 };
+        let error = truncation + drifts + error / h.powi(order);
+        within(cumulant.into(), (sum / h.powi(order)).into(), error)
             .map_err(|evidence| format!("c{order}: {evidence}"))
     })
 }

@@ -95,3 +95,21 @@ fn levy_strips_end_at_the_rates_of_the_tails() {
         }
     }
 }
+
+/// m is the mean, over the Poisson number of jumps, of the shifted and blurred rest.
+#[test]
+fn normal_jumps_come_apart_into_a_poisson_mixture() {
+    let whole =
+        model("bates v0=0.04 kappa=1 theta=0.09 xi=0.5 rho=-0.7 lambda=2 mu=-0.1 gamma=0.2");
+    let (jumps, t, z) = (whole.normal_jumps().unwrap(), 0.75, Complex64::new(1.5, 3.0));
+    let (expected, variance) = (jumps.rate * t, jumps.deviation.powi(2));
+    let growth = jumps.mean + 0.5 * variance;
+    let (mut sum, mut weight) = (Complex64::ZERO, (-expected).exp());
+    for count in (0..30).map(f64::from) {
+        let rest = jumps.rest.at(t).unwrap().blurred(count * variance);
+        sum += weight * (rest.log_mgf(z) + z * (count * growth - expected * growth.exp_m1())).exp();
+        weight *= expected / (count + 1.0);
+    }
+    assert!((sum - whole.at(t).unwrap().log_mgf(z).exp()).norm() < 1e-14);
+    assert_eq!(jumps.rest.normal_jumps(), None);
+}

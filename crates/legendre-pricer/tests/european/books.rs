@@ -98,6 +98,15 @@ fn parameters_at_their_limits() {
     hold_prices(HARD, Tolerance::default());
 }
 
+/// Correlations a hair from ±1, strikes on the peaks of jumps of fixed size, and barely finite
+/// forwards.
+#[test]
+fn cases_aimed_at_the_error_analysis() {
+    for absolute in [1e-6, 1e-10] {
+        hold_prices(include_str!("books/traps.csv"), Tolerance::new(absolute).unwrap());
+    }
+}
+
 #[test]
 fn far_wings_to_eight_digits() {
     hold_prices(WINGS, Tolerance::default().with_relative(1e-8).unwrap());

@@ -102,6 +102,13 @@ fn the_errors_of_prices_hold_when_the_formula_cancels() {
 }
 
 #[test]
+fn the_errors_of_greeks_hold_when_the_formula_cancels() {
+    for nu in [1e-3, 1e-5, 1e-7] {
+        compare_greeks(nu, 0.5, 1e-10, GREEK_COLUMNS);
+    }
+}
+
+#[test]
 fn a_start_date_is_refused_without_a_forward_law() {
     let model = Model::new::<Textbook<false>>(&[0.2, 0.3, -0.15]).unwrap();
     let refusal = Pricer::forward_start(&model, &market(), 0.5, 1.0).unwrap_err();
