@@ -25,15 +25,16 @@ const GOLDEN_TURN: f64 = 0.381_966;
 const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
 const FONT: &str = "sans-serif";
 
-// Sizes in pixels.
-const LONE_PANEL: (u32, u32) = (900, 500);
-const GRID_PANEL: (u32, u32) = (480, 340);
-const TITLE_HEIGHT: u32 = 44;
-const LEGEND_ROW: u32 = 22;
-const LEGEND_SWATCH: u32 = 36;
-const LEGEND_MARGIN: u32 = 40;
+/// Plotters rounds coordinates to whole units, which makes curves jagged, so a pixel has several.
+const PX: u32 = 8;
+const LONE_PANEL: (u32, u32) = (900 * PX, 500 * PX);
+const GRID_PANEL: (u32, u32) = (480 * PX, 340 * PX);
+const TITLE_HEIGHT: u32 = 44 * PX;
+const LEGEND_ROW: u32 = 22 * PX;
+const LEGEND_SWATCH: u32 = 36 * PX;
+const LEGEND_MARGIN: u32 = 40 * PX;
 /// A generous width for one character of the title or the legend.
-const CHARACTER: u32 = 8;
+const CHARACTER: u32 = 8 * PX;
 
 const PANELS_ACROSS: usize = 3;
 /// The share of the data's range left free on each side.
@@ -101,7 +102,7 @@ fn draw(title: &str, panels: &[Panel]) -> Result<String> {
     let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     root.fill(&WHITE)?;
     let (top, rest) = root.split_vertically(TITLE_HEIGHT);
-    top.margin(14, 0, 0, 0).titled(&fit(title, width), (FONT, 18))?;
+    top.margin(14 * PX, 0, 0, 0).titled(&fit(title, width), (FONT, 18 * PX))?;
     let (charts, bottom) = rest.split_vertically(charts_height);
     for (area, panel) in charts.split_evenly((down, across)).iter().zip(panels) {
         draw_panel(area, panel)?;
@@ -109,10 +110,11 @@ fn draw(title: &str, panels: &[Panel]) -> Result<String> {
     legend.draw(&bottom)?;
     root.present()?;
     drop((root, top, rest, charts, bottom));
-    Ok(svg)
+    let sized = |unit| format!(r#"width="{}" height="{}""#, size.0 / unit, size.1 / unit);
+    Ok(svg.replacen(&sized(1), &sized(PX), 1))
 }
 
-/// `text`, cut short if it is wider than `width` pixels.
+/// `text`, cut short if it is wider than `width`.
 fn fit(text: &str, width: u32) -> String {
     let room = (width / CHARACTER) as usize;
     let text = printable(text);
@@ -130,7 +132,7 @@ impl Series {
     fn style(&self) -> ShapeStyle {
         // Past the palette, hues a golden angle apart stay as distinct as hues can.
         let spare = || HSLColor((self.colour as f64 * GOLDEN_TURN).fract(), 0.75, 0.45).to_rgba();
-        COLOURS.get(self.colour).map_or_else(spare, Color::to_rgba).filled().stroke_width(2)
+        COLOURS.get(self.colour).map_or_else(spare, Color::to_rgba).filled().stroke_width(2 * PX)
     }
 
     /// A line through one point would not show.
@@ -142,22 +144,25 @@ impl Series {
 fn draw_panel(area: &Area<'_>, panel: &Panel) -> Result<()> {
     let points = panel.series.iter().flat_map(Series::finite);
     let mut builder = ChartBuilder::on(area);
-    builder.margin(10).margin_right(24).x_label_area_size(44).y_label_area_size(72);
+    builder.margin(10 * PX).margin_right(24 * PX);
+    builder.x_label_area_size(44 * PX).y_label_area_size(72 * PX);
     if !panel.title.is_empty() {
-        builder.caption(fit(&panel.title, area.dim_in_pixel().0), (FONT, 17));
+        builder.caption(fit(&panel.title, area.dim_in_pixel().0), (FONT, 17 * PX));
     }
     let (x, y) = (extent(points.clone().map(|(x, _)| x))?, extent(points.map(|(_, y)| y))?);
-    let mut chart = builder.build_cartesian_2d(x, y)?;
+    let mut chart = builder.build_cartesian_2d(x.clone(), y.clone())?;
     chart
         .configure_mesh()
         .max_light_lines(0)
-        .bold_line_style(GRID)
+        .bold_line_style(GRID.stroke_width(PX))
+        .axis_style(BLACK.stroke_width(PX))
+        .set_all_tick_mark_size(5 * PX)
         .x_labels(8)
         .y_labels(8)
-        .x_label_formatter(&tick)
-        .y_label_formatter(&tick)
-        .label_style((FONT, 15))
-        .axis_desc_style((FONT, 17))
+        .x_label_formatter(&|&value| tick(value, &x))
+        .y_label_formatter(&|&value| tick(value, &y))
+        .label_style((FONT, 15 * PX))
+        .axis_desc_style((FONT, 17 * PX))
         .x_desc(printable(&panel.x_label))
         .y_desc(printable(&panel.y_label))
         .draw()?;
@@ -166,7 +171,8 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> Result<()> {
         if series.is_line() {
             chart.draw_series(LineSeries::new(series.finite(), style))?;
         } else {
-            chart.draw_series(series.finite().map(|point| Circle::new(point, 2.5, style)))?;
+            chart
+                .draw_series(series.finite().map(|point| Circle::new(point, 5 * PX / 2, style)))?;
         }
     }
     Ok(())
@@ -188,12 +194,18 @@ fn extent(values: impl Iterator<Item = f64>) -> Result<Range<f64>> {
 
 /// `value` to the few digits that a title or a legend needs.
 pub(crate) fn round(value: f64) -> String {
-    tick(&format!("{value:.4e}").parse().unwrap_or(value))
+    shortest(value, 5)
 }
 
-/// A tick's label, without the rounding noise of its position.
-fn tick(value: &f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(*value);
+/// A tick's label, without the rounding noise of its position, which at zero is all there is.
+fn tick(value: f64, axis: &Range<f64>) -> String {
+    let is_zero = value.abs() < FLAT * (axis.end - axis.start);
+    shortest(if is_zero { 0.0 } else { value }, 10)
+}
+
+/// `value` to at most `digits` digits, with an exponent only if that is much shorter.
+fn shortest(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
     let (plain, scientific) = (format!("{}", rounded + 0.0), format!("{rounded:e}"));
     if plain.len() <= scientific.len() + "000".len() { plain } else { scientific }
 }
@@ -228,13 +240,44 @@ impl<'a> Legend<'a> {
             let x = (LEGEND_MARGIN + index % self.across * self.entry_width) as i32;
             let y = (LEGEND_ROW * (index / self.across) + LEGEND_ROW / 2) as i32;
             if series.is_line() {
-                area.draw(&PathElement::new([(x, y), (x + 26, y)], series.style()))?;
+                area.draw(&PathElement::new([(x, y), (x + 26 * PX as i32, y)], series.style()))?;
             } else {
-                area.draw(&Circle::new((x + 13, y), 3, series.style()))?;
+                area.draw(&Circle::new((x + 13 * PX as i32, y), 3 * PX, series.style()))?;
             }
             let label = fit(&series.label, self.entry_width - LEGEND_SWATCH);
-            area.draw(&Text::new(label, (x + LEGEND_SWATCH as i32, y - 6), (FONT, 16)))?;
+            area.draw(&Text::new(
+                label,
+                (x + LEGEND_SWATCH as i32, y - 6 * PX as i32),
+                (FONT, 16 * PX),
+            ))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_are_round_at_any_scale() {
+        assert_eq!(tick(0.1 + 0.2 - 0.3, &(-1.0..1.0)), "0");
+        assert_eq!(tick(0.1 + 0.2, &(-1.0..1.0)), "0.3");
+        assert_eq!(tick(2e-17, &(0.0..1e-16)), "2e-17");
+    }
+
+    #[test]
+    fn text_stays_text() {
+        let label = "<script>&\u{1b}";
+        let series =
+            Series { label: label.into(), points: vec![(0.0, 1.0)], mark: Mark::Dots, colour: 0 };
+        let panel = Panel {
+            title: label.into(),
+            x_label: label.into(),
+            y_label: label.into(),
+            series: vec![series],
+        };
+        let svg = draw(label, &[panel]).unwrap();
+        assert_eq!(svg.matches("&lt;script&gt;&amp; \n").count(), 5, "{svg}");
     }
 }
