@@ -13,7 +13,7 @@ mod log;
 mod report;
 mod terms;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::Result;
 use legendre_pricer::Family;
@@ -83,7 +83,10 @@ fn stream(
     while let Some(mut batch) = next {
         let (following, pieces) = rayon::join(
             || {
-                progress.suspend(|| writer.write(&text).map(|()| log.flush()))?;
+                // Hiding the bar holds up the threads that advance it, so it is done only if needed.
+                let mut write = || writer.write(&text);
+                if io::stdout().is_terminal() { progress.suspend(write) } else { write() }?;
+                progress.suspend(|| log.flush());
                 text.clear();
                 (!sheet.is_finished()).then(|| read(&mut sheet)).transpose()
             },
