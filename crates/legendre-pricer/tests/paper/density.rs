@@ -1,0 +1,170 @@
+use std::f64::consts::PI;
+
+use legendre_pricer::charfn_models::closed_form::ClosedForm;
+use legendre_pricer::density::Density;
+use legendre_pricer::paper::Truncation;
+use legendre_pricer::{Contract, Error, Payoff, Tolerance};
+use num_complex::Complex64;
+
+use crate::*;
+
+fn resolved(text: &str, maturity: f64) -> Density {
+    Density::new(&model(text), &unit_market(), maturity, Tolerance::default()).unwrap()
+}
+
+fn bare(phi: impl Fn(f64) -> Complex64) -> Density {
+    Density::from_characteristic(phi, Tolerance::default()).unwrap()
+}
+
+/// Points across the whole range, and a little beyond it.
+fn across(density: &Density) -> impl Iterator<Item = f64> {
+    let ((a, b), median) = (density.range(), density.quantile(0.5).unwrap().value());
+    let shares = (0..=102).map(|i| (f64::from(i) / 100.0).powi(3));
+    shares.flat_map(move |share| [median + share * (a - median), median + share * (b - median)])
+}
+
+#[test]
+fn agrees_with_the_closed_forms() {
+    let narrow_bumps = "merton sigma=0.05 lambda=2 mu=-0.4 gamma=0.005";
+    let reviving = "merton sigma=0.01 lambda=4 mu=-0.3 gamma=0.002";
+    for text in [BLACK_SCHOLES, MERTON, KOU, narrow_bumps, reviving] {
+        for maturity in [DAY, 0.1, 10.0] {
+            let (model, tolerance) = (model(text), Tolerance::default());
+            let density = Density::new(&model, &market(), maturity, tolerance).unwrap();
+            let exact = ClosedForm::new(&model, maturity).unwrap();
+            assert!(density.is_resolved(tolerance), "{text}, T = {maturity}");
+            for x in across(&density) {
+                let case = format!("{text}, T = {maturity}, x = {x}");
+                let (pdf, cdf) = (exact.pdf(x - 0.02 * maturity), exact.cdf(x - 0.02 * maturity));
+                assert_covers(density.pdf(x).unwrap(), pdf, 1e-13 * pdf + 1e-18, &case);
+                assert_covers(density.cdf(x).unwrap(), cdf, 1e-14, &case);
+            }
+        }
+    }
+}
+
+#[test]
+fn random_models_agree_with_their_cumulants_and_the_default_engine() {
+    for (model, maturity) in draws(1, 4) {
+        let case = format!("{model}, T = {maturity}");
+        let density = Density::new(&model, &unit_market(), maturity, Tolerance::default()).unwrap();
+        let c = model.at(maturity).unwrap().cumulants();
+        let fourth = c.c4 + 3.0 * c.c2 * c.c2;
+        assert_covers(density.mean().expect(&case), c.c1, 1e-13 * c.c2.sqrt(), &case);
+        assert_covers(density.variance().expect(&case), c.c2, 1e-12 * c.c2, &case);
+        assert_covers(best(density.central_moment(4)), fourth, 1e-9 * fourth, &case);
+        for deviations in [-3.0, -0.7, 0.4, 2.0] {
+            let x = c.c1 + deviations * c.c2.sqrt();
+            let digital = Contract::new(Payoff::DigitalPut, x.exp());
+            let expected = true_price(&model, &unit_market(), maturity, digital);
+            assert_covers(density.cdf(x).expect(&case), expected.value(), expected.error(), &case);
+            density.pdf(x).expect(&case);
+        }
+    }
+}
+
+#[test]
+fn quantiles_agree_with_the_normal_law() {
+    let density = resolved(BLACK_SCHOLES, 4.0);
+    // Standard normal quantiles.
+    for (p, z) in [(1e-9, -5.997_807_015_007_687), (0.5, 0.0), (0.975, 1.959_963_984_540_054)] {
+        let quantile = density.quantile(p).unwrap();
+        assert_covers(quantile, -0.125 + 0.5 * z, 1e-15, p);
+        assert!(quantile.error() < 1e-5 && (p < 0.1 || quantile.error() < 1e-10), "{quantile}");
+    }
+    assert!(
+        matches!(density.quantile(1e-300), Err(Error::Tolerance { best, .. }) if best.value().is_finite())
+    );
+}
+
+#[test]
+fn an_unbounded_density_is_reported_and_right_elsewhere() {
+    // With σ = 0, variance gamma is a gamma law; here of shape ½, whose cdf is erf √y.
+    let density = resolved("variance-gamma sigma=0 nu=0.5 theta=0.2", 0.25);
+    let pole = density.pole().unwrap();
+    assert!((pole - 0.5 * 0.9_f64.ln()).abs() < 1e-14, "{pole}");
+    assert!(matches!(density.pdf(pole), Err(Error::Undefined { .. })));
+    assert!(!density.is_resolved(Tolerance::default()));
+    for y in [1e-9_f64, 1e-6, 1e-2, 1.0, 9.0] {
+        let (x, exact) = (pole + 0.1 * y, (-y).exp() / (0.1 * (PI * y).sqrt()));
+        assert_covers(best(density.pdf(x)), exact, 1e-15 / y * exact, y);
+        assert_covers(best(density.cdf(x)), libm::erf(y.sqrt()), 1e-15 / y.sqrt(), y);
+        assert!(y < 1e-2 || density.pdf(x).is_ok() && density.cdf(x).is_ok(), "{y}");
+    }
+    assert_covers(density.variance().unwrap(), 0.005, 1e-17, "variance");
+}
+
+#[test]
+fn variance_gamma_is_unbounded_just_when_2t_is_at_most_nu() {
+    for (maturity, unbounded) in [(DAY, true), (0.2, true), (0.21, false), (1.0, false)] {
+        assert_eq!(resolved(VARIANCE_GAMMA, maturity).pole().is_some(), unbounded, "{maturity}");
+    }
+    assert!(resolved(VARIANCE_GAMMA, 0.6).is_resolved(Tolerance::default()));
+}
+
+#[test]
+fn an_atom_is_a_pole_and_keeps_its_mass() {
+    let density = resolved("merton sigma=0 lambda=1 mu=-0.1 gamma=0.2", 1.0);
+    let pole = density.pole().unwrap();
+    let [below, above] = [-1e-9, 1e-9].map(|step| best(density.cdf(pole + step)).value());
+    assert!((above - below - (-1_f64).exp()).abs() < 1e-6, "{below} to {above}");
+}
+
+#[test]
+fn bare_functions_agree_with_their_known_densities() {
+    let laplace = bare(|u| Complex64::cis(3.0 * u) / (1.0 + u * u));
+    let cauchy = bare(|u| (-u).exp().into());
+    let logistic = bare(|u| (PI * u / (PI * u).sinh()).into());
+    for x in [-30.0_f64, -2.0, 0.0, 0.3, 2.9, 11.0] {
+        assert_covers(laplace.pdf(x).unwrap(), 0.5 * (-(x - 3.0).abs()).exp(), 1e-16, x);
+        assert_covers(cauchy.pdf(x).unwrap(), 1.0 / (PI * (1.0 + x * x)), 1e-16, x);
+        assert_covers(cauchy.cdf(x).unwrap(), 0.5 + x.atan() / PI, 1e-16, x);
+        assert_covers(logistic.cdf(x).unwrap(), 1.0 / (1.0 + (-x).exp()), 1e-16, x);
+    }
+    assert_covers(logistic.variance().unwrap(), PI * PI / 3.0, 1e-15, "variance");
+    assert!(matches!(cauchy.mean(), Err(Error::Tolerance { .. })));
+}
+
+#[test]
+fn a_noisy_function_is_still_inverted() {
+    let noisy = bare(|u| ((-0.5 * u * u).exp() * (1.0 + 1e-13 * (1e7 * u * u).sin())).into());
+    assert_covers(noisy.pdf(0.0).unwrap(), (2.0 * PI).sqrt().recip(), 0.0, "pdf");
+}
+
+#[test]
+fn the_papers_series_says_how_far_off_it_is() {
+    let exact = ClosedForm::new(&model(BLACK_SCHOLES), 10.0).unwrap();
+    for (terms, worst, resolved) in [(12, 0.01..0.1, false), (64, 0.0..1e-10, true)] {
+        let truncation = Truncation::new(terms, terms).unwrap();
+        let series = Density::truncated(&model(BLACK_SCHOLES), &unit_market(), 10.0, truncation);
+        let series = series.unwrap();
+        let errors = across(&series).map(|x| {
+            assert_covers(series.pdf(x).unwrap(), exact.pdf(x), 1e-16, x);
+            assert_covers(series.cdf(x).unwrap(), exact.cdf(x), 1e-15, x);
+            series.pdf(x).unwrap().error()
+        });
+        let error = errors.fold(0.0, f64::max);
+        assert!(worst.contains(&error), "N = {terms}: {error}");
+        assert_eq!(series.is_resolved(Tolerance::default()), resolved);
+    }
+    let normal = |u: f64| (-0.5 * u * u).exp().into();
+    let series = Density::truncated_from_characteristic(normal, Truncation::new(80, 80).unwrap());
+    assert!((series.unwrap().variance().unwrap().value() - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn refuses_what_has_no_density() {
+    let build =
+        |text, maturity| Density::new(&model(text), &market(), maturity, Tolerance::default());
+    assert!(matches!(build(HESTON, 0.0), Err(Error::Undefined { .. })));
+    assert!(matches!(build("black-scholes sigma=0", 1.0), Err(Error::Undefined { .. })));
+    let lattice = "merton sigma=0 lambda=1 mu=0.1 gamma=0";
+    assert!(matches!(build(lattice, 1.0), Err(Error::Unsupported { .. })));
+    assert_eq!(field(build(HESTON, f64::NAN)), "maturity");
+
+    let density = resolved(KOU, 1.0);
+    assert_eq!([field(density.pdf(f64::NAN)), field(density.cdf(f64::NAN))], ["x"; 2]);
+    assert_eq!([0.0, 1.0, f64::NAN].map(|p| field(density.quantile(p))), ["probability"; 3]);
+    assert_eq!(field(density.moment(17)), "order");
+    assert_eq!(density.cdf(f64::INFINITY).unwrap().value(), 1.0);
+}
