@@ -150,17 +150,16 @@ impl Samples {
         Self { level, cells, values, centre, noise: noise.greatest() * f64::EPSILON }
     }
 
-    /// The band's share of the density, made periodic: entry k is for the cells whose index is k
-    /// modulo their number.
+    /// One period of the band's share of the density, from the cell with the index `first`.
     #[inline(always)]
-    pub(super) fn transform<V: Lanes>(&self, lanes: V) -> Vec<Moments> {
+    pub(super) fn transform<V: Lanes>(&self, lanes: V, first: i64) -> Vec<Moments> {
         let (cells, tables) = (self.cells, Tables::of(self.cells));
         let scale = 1.0 / (cells as f64 * width(self.level));
         // Harmonics that differ by the number of cells have the same phase in every cell.
         let mut folded = Vec::with_capacity(cells);
-        for first in 0..cells {
+        for lowest in 0..cells {
             let (mut re, mut im) = (Moments::ZERO, Moments::ZERO);
-            for k in (0..HARMONICS).map(|turn| first + turn * cells) {
+            for k in (0..HARMONICS).map(|turn| lowest + turn * cells) {
                 let value = self.values[k / LANES].get(k % LANES) * scale;
                 re.add_scaled(lanes, value.re, &tables.bessel[k]);
                 im.add_scaled(lanes, value.im, &tables.bessel[k]);
@@ -180,11 +179,13 @@ impl Samples {
             }
         }
         tables.fft.process(&mut rows);
-        let mut series = vec![Moments::ZERO; cells];
-        for (pair, row) in rows.chunks_exact(cells).enumerate() {
-            for (series, value) in series.iter_mut().zip(row) {
-                (series[2 * pair], series[2 * pair + 1]) = (value.re, value.im);
-            }
+        let term = |cell: usize, n: usize| {
+            let value = rows[n / 2 * cells + cell];
+            if n.is_multiple_of(2) { value.re } else { value.im }
+        };
+        let mut series = Vec::with_capacity(cells);
+        for index in (first..).take(cells) {
+            series.push(Moments::from_fn(|n| term(index as usize & (cells - 1), n)));
         }
         series
     }

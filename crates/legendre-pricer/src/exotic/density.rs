@@ -34,14 +34,6 @@ struct Strip {
 }
 
 impl Strip {
-    /// One period of a band, around a point.
-    fn around(centre: f64, level: i32, mut periodic: Vec<Moments>) -> Self {
-        let cells = periodic.len() as i64;
-        let first = (centre / width(level)).round() as i64 - cells / 2;
-        periodic.rotate_left(first.rem_euclid(cells) as usize);
-        Self { first, series: periodic }
-    }
-
     fn get(&self, index: i64) -> Option<&Moments> {
         self.series.get(usize::try_from(index - self.first).ok()?)
     }
@@ -189,7 +181,8 @@ impl Build<'_> {
             let spans = place.first || cells as f64 >= spanning;
             let middle = 0.5 * (self.support.0 + self.support.1);
             let centre = if spans { middle } else { samples.centre };
-            let strip = Strip::around(centre, level, samples.transform(lanes));
+            let first = (centre / width(level)).round() as i64 - cells as i64 / 2;
+            let strip = Strip { first, series: samples.transform(lanes, first) };
             let ends = strip.series[0].size(lanes) + strip.series[cells - 1].size(lanes);
             if spans
                 || ends * width(level) <= self.limits.cutoff.max(LEAK) + NOISE_GAIN * samples.noise

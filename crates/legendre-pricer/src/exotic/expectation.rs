@@ -29,8 +29,13 @@ struct Pair {
     link: u32,
 }
 
-/// A target cell that is still to be done, and where its pairs are.
-type Task = (usize, Range<usize>);
+/// A target cell that is still to be done.
+struct Task {
+    at: usize,
+    pairs: Range<usize>,
+    /// What a unit error on it costs.
+    weight: f64,
+}
 
 /// The lists of the pass, kept between steps for their memory.
 #[derive(Default)]
@@ -40,8 +45,6 @@ pub(super) struct Expectation {
     tasks: Vec<Task>,
     /// The pairs of the current target that one matrix does not settle.
     rough: Vec<Pair>,
-    /// The links between roots, from the lowest offset up.
-    root_links: Vec<u32>,
 }
 
 /// What a step works on.
@@ -63,17 +66,17 @@ impl Expectation {
         mut step: Step,
         mut exercise: Option<&mut Exercise>,
     ) {
-        self.pair_roots(&mut step);
-        while let Some((at, pairs)) = self.tasks.pop() {
+        self.pair_roots(lanes, &mut step);
+        while let Some(task @ Task { at, weight, .. }) = self.tasks.pop() {
             if let Some(exercise) = &exercise
                 && exercise.preempts(lanes, step.target, at, step.ledger)
             {
                 continue;
             }
-            let weight = step.ledger.weight(lanes, step.target.nodes[at].cell);
-            if !self.settles(lanes, &mut step, (at, pairs), weight) {
+            if !self.settles(lanes, &mut step, task) {
                 let halves = step.target.split(lanes, at);
-                self.pair_halves(lanes, &mut step, halves);
+                let weights = step.ledger.halve(lanes, step.target.nodes[at].cell, weight);
+                self.pair_halves(lanes, &mut step, halves, weights);
             } else if let Some(exercise) = &mut exercise {
                 exercise.choose(lanes, step.target, (at, weight), step.ledger);
             }
@@ -82,18 +85,13 @@ impl Expectation {
 
     /// Adds the smooth pairs to a target, and the rough ones too if that makes it a good leaf.
     #[inline(always)]
-    fn settles<V: Lanes>(
-        &mut self,
-        lanes: V,
-        step: &mut Step,
-        (at, pairs): Task,
-        weight: f64,
-    ) -> bool {
+    fn settles<V: Lanes>(&mut self, lanes: V, step: &mut Step, task: Task) -> bool {
+        let Task { at, pairs, weight } = task;
         let Step { transition, source, target, ledger } = step;
         let (sources, target) = (&source.nodes[..], &mut target.nodes[at]);
         ledger.spend(pairs.len());
         let (allowed, negligible) = (ledger.threshold / weight, SKIP * ledger.threshold);
-        let (mut missed, mut hidden, mut magnitude) = (0.0, 0.0, 0.0);
+        let (mut missed, mut hidden, mut magnitude, mut jitter) = (0.0, 0.0, 0.0, 0.0);
         let mut sum = Sum::new(lanes, &target.panel);
         self.rough.clear();
         for &pair in &self.pairs[pairs] {
@@ -103,17 +101,17 @@ impl Expectation {
                 missed += reach;
             } else if miss <= allowed {
                 let overtones = link.overtones * node.overtones;
-                let matrix = transition.matrix(pair.link);
-                sum.add(matrix, &node.panel, 0);
+                sum.add(transition.columns(pair.link, 0), &node.panel.0[0]);
                 missed += miss;
                 if overtones <= allowed {
                     missed += overtones;
                 } else {
-                    sum.add(matrix, &node.panel, 1);
+                    sum.add(transition.columns(pair.link, 1), &node.panel.0[1]);
                 }
             } else {
                 hidden += link.roughness.min(1.0) * node.detail;
                 magnitude += node.size;
+                jitter += link.jitter * node.size;
                 self.rough.push(pair);
             }
         }
@@ -122,60 +120,65 @@ impl Expectation {
         if self.rough.is_empty() {
             return true;
         }
-        if hidden > allowed && target.cell.level < ledger.finest {
+        if hidden > allowed.max(jitter) && target.cell.level < ledger.finest {
             return false;
         }
         let mut sum = Sum::new(lanes, &target.panel);
         for pair in &self.rough {
-            let (matrix, node) = (transition.matrix(pair.link), &sources[pair.source as usize]);
-            sum.add(matrix, &node.panel, 0);
-            sum.add(matrix, &node.panel, 1);
+            let node = &sources[pair.source as usize];
+            sum.add(transition.columns(pair.link, 0), &node.panel.0[0]);
+            sum.add(transition.columns(pair.link, 1), &node.panel.0[1]);
         }
         let panel = sum.total();
         let miss = (hidden + panel.tail() - NOISE * magnitude).max(0.0);
-        let settled = ledger.accepts(target.cell, miss * weight);
+        let settled = ledger.accepts_if(miss <= jitter, target.cell, miss * weight);
         if settled {
             target.panel = panel;
         }
         settled
     }
 
-    fn pair_roots(&mut self, Step { transition, source, target, .. }: &mut Step) {
+    #[inline(always)]
+    fn pair_roots<V: Lanes>(&mut self, lanes: V, step: &mut Step) {
+        let Step { transition, source, target, ledger } = step;
         self.pairs.clear();
-        self.root_links.clear();
-        if let (Some(from), Some(to)) = (source.nodes.first(), target.nodes.last()) {
-            let (level, lowest) = (to.cell.level, from.cell.index - to.cell.index);
-            let offsets = (lowest..).take(source.roots + target.roots - 1);
-            self.root_links.extend(offsets.map(|index| transition.find(Cell { level, index })));
-        }
+        let links = match (source.nodes.first(), target.nodes.last()) {
+            (Some(from), Some(to)) => {
+                let lowest = Cell { index: from.cell.index - to.cell.index, ..to.cell };
+                transition.between_roots(lowest, source.roots + target.roots - 1)
+            }
+            _ => &[],
+        };
         for root in 0..target.roots {
             let (start, lowest) = (self.pairs.len(), target.roots - 1 - root);
-            let pair = |at: usize| Pair { source: at as u32, link: self.root_links[lowest + at] };
+            let pair = |at: usize| Pair { source: at as u32, link: links[lowest + at] };
             self.pairs.extend((0..source.roots).map(pair));
-            self.tasks.push((root, start..self.pairs.len()));
+            let weight = ledger.weight(lanes, target.nodes[root].cell);
+            self.tasks.push(Task { at: root, pairs: start..self.pairs.len(), weight });
         }
     }
 
     /// Lists, for each half of the target just divided, the halves of its rough sources.
     #[inline(always)]
-    fn pair_halves<V: Lanes>(&mut self, lanes: V, step: &mut Step, halves: usize) {
+    fn pair_halves<V: Lanes>(
+        &mut self,
+        lanes: V,
+        step: &mut Step,
+        halves: usize,
+        weights: [f64; 2],
+    ) {
         let (start, count) = (self.pairs.len(), 2 * self.rough.len());
-        self.pairs.resize(start + 2 * count, Pair { source: 0, link: 0 });
-        let (lower, upper) = self.pairs[start..].split_at_mut(count);
-        let places = lower.chunks_exact_mut(2).zip(upper.chunks_exact_mut(2));
-        for (pair, (lower, upper)) in self.rough.iter().zip(places) {
-            let source = step.source.descend(lanes, pair.source as usize);
-            let [down, level, up] = step.transition.halves(pair.link);
-            lower.copy_from_slice(&[
-                Pair { source, link: level },
-                Pair { source: source + 1, link: up },
-            ]);
-            upper.copy_from_slice(&[
-                Pair { source, link: down },
-                Pair { source: source + 1, link: level },
-            ]);
+        for (side, weight) in weights.into_iter().enumerate() {
+            let (at, first) = (halves + side, start + side * count);
+            self.tasks.push(Task { at, pairs: first..first + count, weight });
+            for pair in &self.rough {
+                let source = step.source.descend(lanes, pair.source as usize);
+                let links = step.transition.halves(pair.link);
+                self.pairs.extend_from_slice(&[
+                    Pair { source, link: links[1 - side] },
+                    Pair { source: source + 1, link: links[2 - side] },
+                ]);
+            }
         }
-        self.tasks.push((halves, start..start + count));
-        self.tasks.push((halves + 1, start + count..start + 2 * count));
     }
 }

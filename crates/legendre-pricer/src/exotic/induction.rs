@@ -14,9 +14,6 @@ use super::tree::Tree;
 /// The range of the walk is covered by about this many roots.
 const ROOTS: f64 = 4.0;
 
-/// The least width of that range, so that positions stay far from the limits of their integers.
-const LEAST_RANGE: f64 = 1.0 / 64.0;
-
 /// The least threshold, as a share of the largest value. Below it there is only rounding.
 const LEAST_THRESHOLD: f64 = 1e-16;
 
@@ -108,8 +105,7 @@ impl Induction<'_> {
         let escape = self.effort.threshold / self.ceiling();
         let (down, up) = self.problem.spread.range(self.maturity(), escape);
         let (lower, upper) = (self.start.0 + down, self.start.1 + up);
-        let mut row =
-            Row::covering(level_of((upper - lower).max(LEAST_RANGE) / ROOTS), lower, upper);
+        let mut row = Row::covering(level_of((upper - lower) / ROOTS), lower, upper);
         match self.problem.rule {
             Rule::DiesBelow => row.indices.start = row.indices.start.max(0),
             Rule::DiesAbove => row.indices.end = row.indices.end.min(0),

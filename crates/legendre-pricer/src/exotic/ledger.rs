@@ -34,12 +34,27 @@ impl Ledger<'_> {
         self.snapshot.chance(lanes, cell)
     }
 
+    /// The weights of the halves of a cell of known weight.
+    #[inline(always)]
+    pub(super) fn halve<V: Lanes>(&self, lanes: V, cell: Cell, weight: f64) -> [f64; 2] {
+        if self.snapshot.is_even_on(cell) {
+            return [0.5 * weight; 2];
+        }
+        [self.weight(lanes, cell.half(0)), self.weight(lanes, cell.half(1))]
+    }
+
     /// Books a cost if it is small enough or the cell cannot be divided, and says whether it did.
     /// A NaN is booked, so that it ends the division and spoils the error.
     #[inline(always)]
     pub(super) fn accepts(&mut self, cell: Cell, cost: f64) -> bool {
+        self.accepts_if(false, cell, cost)
+    }
+
+    /// The same, and books any cost if dividing the cell would be `futile`.
+    #[inline(always)]
+    pub(super) fn accepts_if(&mut self, futile: bool, cell: Cell, cost: f64) -> bool {
         if cost > self.threshold {
-            if cell.level < self.finest {
+            if cell.level < self.finest && !futile {
                 return false;
             }
             self.floor += cost;

@@ -147,11 +147,17 @@ impl Exotic {
         let (mut problem, maturity) = (self.problem(model, market)?, self.maturity());
         let european = |tolerance| self.european(model, market, tolerance, goal.greeks);
         match &self.terms {
-            Terms::Barrier(_, barrier) if maturity == 0.0 && !barrier.pays_at(market.spot()) => {
-                return Ok([Estimate::new(0.0, 0.0); 3]);
+            Terms::Barrier(_, barrier) if stands_still(model, market, maturity) => {
+                let nothing = Ok([Estimate::new(0.0, 0.0); 3]);
+                return if barrier.pays_at(market.spot()) {
+                    european(goal.tolerance)
+                } else {
+                    nothing
+                };
             }
-            _ if maturity == 0.0 => return european(goal.tolerance),
-            Terms::Bermudan(_) | Terms::American(_) if !problem.exercises_early() => {
+            Terms::Bermudan(_) | Terms::American(_)
+                if maturity == 0.0 || !problem.exercises_early() =>
+            {
                 return european(goal.tolerance);
             }
             _ => problem.check_range(maturity)?,
@@ -203,6 +209,13 @@ impl Exotic {
             }
         }))
     }
+}
+
+/// Whether the asset is sure to be at today's price on every date. It can then be exactly at a barrier,
+/// which panels cannot tell from either side.
+fn stands_still(model: &Model, market: &Market, maturity: f64) -> bool {
+    let certain = || model.at(maturity).is_ok_and(|law| law.cumulants().c2 == 0.0);
+    maturity == 0.0 || market.rate() == market.dividend() && certain()
 }
 
 /// A price with its delta and gamma, from [`Exotic::valuation`].

@@ -67,7 +67,10 @@ impl Payout {
     ) {
         let (mut at, mut next) = (leaf, tree.nodes.len());
         while at < tree.nodes.len() {
-            if !self.fits(lanes, tree, at, ledger) {
+            if !lanes.outlined(
+                #[inline(always)]
+                || self.fits(lanes, tree, at, ledger),
+            ) {
                 tree.branch(at, [Panel::ZERO; 2]);
             }
             (at, next) = (next, next + 1);

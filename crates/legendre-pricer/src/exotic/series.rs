@@ -20,6 +20,7 @@ impl<const B: usize> Series<B> {
     pub(super) const TERMS: usize = B * LANES;
     pub(super) const ZERO: Self = Self([[0.0; LANES]; B]);
 
+    #[inline(always)]
     pub(super) fn from_fn(term: impl Fn(usize) -> f64) -> Self {
         Self(std::array::from_fn(|block| std::array::from_fn(|lane| term(block * LANES + lane))))
     }
@@ -97,8 +98,8 @@ pub(super) fn gauss(nodes: usize) -> Vec<(f64, f64)> {
 /// (−1)ⁿ for the degrees of any block. Multiplying by it reflects a series.
 pub(super) const PARITY: Block = [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0];
 
-/// A linear map between panels, by columns.
-pub(super) type Matrix = [Panel; Panel::TERMS];
+/// The columns of a map between panels that act on one block of terms.
+pub(super) type Columns = [Panel; LANES];
 
 /// A sum of matrix products, held in registers. Even and odd columns go to separate sums, so that
 /// the multiplications do not wait for each other.
@@ -114,13 +115,13 @@ impl<V: Lanes> Sum<V> {
 
     /// Adds the product with one block of a panel's terms.
     #[inline(always)]
-    pub(super) fn add(&mut self, matrix: &Matrix, panel: &Panel, block: usize) {
+    pub(super) fn add(&mut self, columns: &Columns, terms: &Block) {
         let lanes = self.0[0][0];
         for pair in 0..LANES / 2 {
             for (parity, sums) in self.0.iter_mut().enumerate() {
-                let column = block * LANES + 2 * pair + parity;
-                let factor = lanes.splat(panel[column]);
-                for (sum, block) in sums.iter_mut().zip(&matrix[column].0) {
+                let column = 2 * pair + parity;
+                let factor = lanes.splat(terms[column]);
+                for (sum, block) in sums.iter_mut().zip(&columns[column].0) {
                     *sum = lanes.load(block).mul_add(factor, *sum);
                 }
             }

@@ -9,10 +9,12 @@ use super::cell::{Cell, power_of_two};
 use super::walk::Walk;
 
 /// Exponents θ tried in Chernoff's bound. They double, which loses at most a ninth of its logarithm.
-const TILTS: usize = 32;
+/// They end at 2¹⁹. Around a walk that is nearly certain, a sharper bound would only chase the edges
+/// of the cells, and a blunter one would have the kinks of many dates resolved.
+const TILTS: usize = 24;
 
-/// The least θ, where the strip allows it. Only deviations of hundreds call for less.
-const LEAST_TILT: f64 = 1.0 / 32.0;
+/// The least θ, where the strip allows it. Only deviations of a hundred call for less.
+const LEAST_TILT: f64 = 1.0 / 16.0;
 
 /// Frequencies at which the density's peak is judged. They double too.
 const FREQUENCIES: usize = 48;
@@ -22,6 +24,13 @@ const LEAST_FREQUENCY: f64 = 1.0 / 64.0;
 
 /// Revivals of |φ| below this share of the largest are taken to be over.
 const FAINT_REVIVAL: f64 = 1e-2;
+
+/// The density is nearly even across a cell that is this share of its breadth.
+const NARROW: f64 = 1.0 / 6.0;
+
+/// Where the density is bounded, an error counts by its mean size. For the Legendre polynomials that
+/// make up the errors, of degree 8 and more, that is under this share of their greatest.
+const MEAN_SIZE: f64 = 0.25;
 
 /// Probabilities below two to this power count as that.
 const LEAST_EXPONENT: f64 = -200.0;
@@ -153,7 +162,13 @@ pub(super) struct Snapshot<'a> {
 }
 
 impl Snapshot<'_> {
-    /// An estimate from above of the probability of being in a cell.
+    /// Whether half of a cell's chance will do for each of its halves. It is never too little.
+    #[inline(always)]
+    pub(super) fn is_even_on(&self, cell: Cell) -> bool {
+        self.time > 0.0 && cell.width() <= NARROW * self.breadth
+    }
+
+    /// An estimate from above of the expected error, if that on a cell is at most 1.
     ///
     /// A density with one peak is at most the tail's probability over the distance to that peak.
     #[inline(always)]
@@ -170,7 +185,7 @@ impl Snapshot<'_> {
         let exponent = (tail.log_bound(lanes, self.time, distance) * LOG2_E).max(LEAST_EXPONENT);
         let peak = self.velocity * self.time;
         let away = (lower - peak).max(peak - upper).min(self.spread.side_breadth);
-        let over = away.max(self.breadth).max(cell.width());
-        power_of_two(exponent as i32) * cell.width() / over
+        let share = MEAN_SIZE * cell.width() / away.max(self.breadth);
+        power_of_two(exponent as i32) * share.min(1.0)
     }
 }

@@ -11,7 +11,7 @@ use charfn_simd::{Kernel, LANES, Lanes, dispatch};
 
 use super::cell::Cell;
 use super::density::Density;
-use super::series::{Matrix, Moments, PARITY, Panel, Series, gauss};
+use super::series::{Columns, Moments, PARITY, Panel, Series, gauss};
 
 /// For each column j and degree n, ∫Pₙ(2u − 1)Φᵢⱼ(u)du over 0 < u < 1.
 static CORRELATIONS: LazyLock<Vec<[Panel; Moments::TERMS]>> =
@@ -62,6 +62,10 @@ const LINK_WORK: usize = 32;
 /// Room for the links of nine levels, so that they are seldom moved.
 const USUAL_LINKS: usize = 64;
 
+/// A move is known to a share ε of its length, and so to ε times its offset in cells. A panel's last
+/// terms magnify that by about this much.
+const JITTER_GAIN: f64 = 256.0;
+
 /// Marks an index that has not been filled in.
 const UNSET: u32 = u32::MAX;
 
@@ -76,7 +80,10 @@ pub(super) struct Link {
     pub overtones: f64,
     /// The part of `size` that is no polynomial across the two cells, and so needs finer ones.
     pub roughness: f64,
-    matrix: u32,
+    /// The noise in its matrix from the rounding of phases. It grows as the cells shrink.
+    pub jitter: f64,
+    /// Its matrix, for each block of terms. Distant cells seldom need the second.
+    columns: [u32; 2],
     /// The links between halves, from the lowest offset to the highest.
     halves: [u32; 3],
 }
@@ -87,8 +94,10 @@ pub(super) struct Transition {
     links: Vec<Link>,
     /// For each link, the moments of cells d − 1 and d.
     moments: Vec<[Moments; 2]>,
-    matrices: Vec<Matrix>,
+    columns: Vec<Columns>,
     by_offset: BTreeMap<Cell, u32>,
+    /// The links between roots that were last asked for.
+    roots: Vec<u32>,
     work: usize,
 }
 
@@ -99,8 +108,9 @@ impl Transition {
             density,
             links: Vec::with_capacity(USUAL_LINKS),
             moments: Vec::with_capacity(USUAL_LINKS),
-            matrices: Vec::with_capacity(USUAL_LINKS),
+            columns: Vec::with_capacity(2 * USUAL_LINKS),
             by_offset: BTreeMap::new(),
+            roots: Vec::new(),
         }
     }
 
@@ -119,8 +129,17 @@ impl Transition {
         &self.links[link as usize]
     }
 
+    /// The links of `count` offsets, from the lowest up.
+    pub(super) fn between_roots(&mut self, lowest: Cell, count: usize) -> &[u32] {
+        if self.roots.len() != count || self.link(self.roots[0]).offset != lowest {
+            let offsets = (lowest.index..).take(count).map(|index| Cell { index, ..lowest });
+            self.roots = offsets.map(|offset| self.find(offset)).collect();
+        }
+        &self.roots
+    }
+
     /// The link for a level and an offset.
-    pub(super) fn find(&mut self, offset: Cell) -> u32 {
+    fn find(&mut self, offset: Cell) -> u32 {
         match self.by_offset.get(&offset) {
             Some(&link) => link,
             None => dispatch(NewLink(self, offset)),
@@ -144,18 +163,19 @@ impl Transition {
             [-1, 0, 1].map(|change| self.find(Cell { level, index: index + change }));
     }
 
+    /// The columns of a link's matrix for one block of terms.
     #[inline(always)]
-    pub(super) fn matrix(&mut self, link: u32) -> &Matrix {
-        if self.link(link).matrix == UNSET {
-            self.build_matrix(link);
+    pub(super) fn columns(&mut self, link: u32, block: usize) -> &Columns {
+        if self.link(link).columns[block] == UNSET {
+            self.build_columns(link, block);
         }
-        &self.matrices[self.link(link).matrix as usize]
+        &self.columns[self.link(link).columns[block] as usize]
     }
 
     #[cold]
-    fn build_matrix(&mut self, link: u32) {
-        self.links[link as usize].matrix = self.matrices.len() as u32;
-        self.matrices.push(dispatch(NewMatrix(&self.moments[link as usize])));
+    fn build_columns(&mut self, link: u32, block: usize) {
+        self.links[link as usize].columns[block] = self.columns.len() as u32;
+        self.columns.push(dispatch(NewColumns(&self.moments[link as usize], block)));
     }
 }
 
@@ -182,7 +202,8 @@ impl Kernel for NewLink<'_> {
             size,
             overtones,
             roughness,
-            matrix: UNSET,
+            jitter: JITTER_GAIN * f64::EPSILON * offset.index.abs() as f64 * size.min(1.0),
+            columns: [UNSET; 2],
             halves: [UNSET; 3],
         });
         transition.work += LINK_WORK;
@@ -192,35 +213,32 @@ impl Kernel for NewLink<'_> {
     }
 }
 
-struct NewMatrix<'a>(&'a [Moments; 2]);
+struct NewColumns<'a>(&'a [Moments; 2], usize);
 
-impl Kernel for NewMatrix<'_> {
-    type Output = Matrix;
+impl Kernel for NewColumns<'_> {
+    type Output = Columns;
 
     /// Φᵢⱼ(−u) = (−1)^(i+j)Φᵢⱼ(u), so cell d − 1 enters with the sign (−1)^(n+i+j).
     #[inline(always)]
-    fn run<V: Lanes>(self, lanes: V) -> Matrix {
-        let [before, after] = self.0;
-        let mut factors = [[[0.0; LANES]; 2]; Moments::TERMS];
-        for (n, pair) in factors.iter_mut().enumerate() {
-            let (own, mirrored) = (lanes.splat(after[n]), lanes.load(&PARITY) * before[n]);
-            (pair[n % 2], pair[1 - n % 2]) = ((own + mirrored).store(), (own - mirrored).store());
-        }
-        let mut matrix = [Panel::ZERO; Panel::TERMS];
-        for (j, (pair, table)) in matrix.chunks_mut(2).zip(CORRELATIONS.chunks(2)).enumerate() {
-            let mut sums = [[lanes.splat(0.0); 2]; 2];
+    fn run<V: Lanes>(self, lanes: V) -> Columns {
+        let Self([before, after], block) = self;
+        let (mut columns, table) = ([Panel::ZERO; LANES], &CORRELATIONS[block * LANES..]);
+        for j in (0..LANES).step_by(2) {
+            let (mut sums, mut signs) = ([[lanes.splat(0.0); 2]; 2], lanes.load(&PARITY));
             // Φᵢⱼ has degree i + j + 1.
-            for (n, factors) in factors.iter().enumerate().take(2 * j + 2 + Panel::TERMS) {
-                for (parity, sums) in sums.iter_mut().enumerate() {
-                    for (sum, block) in sums.iter_mut().zip(&table[parity][n].0) {
-                        *sum = lanes.load(block).mul_add(lanes.load(&factors[parity]), *sum);
+            for n in 0..(block * LANES + j + 2 + Panel::TERMS).min(Moments::TERMS) {
+                let (own, mirrored) = (lanes.splat(after[n]), signs * before[n]);
+                for (parity, factor) in [own + mirrored, own - mirrored].into_iter().enumerate() {
+                    for (sum, rows) in sums[parity].iter_mut().zip(&table[j + parity][n].0) {
+                        *sum = lanes.load(rows).mul_add(factor, *sum);
                     }
                 }
+                signs = -signs;
             }
-            for (column, sums) in pair.iter_mut().zip(sums) {
+            for (column, sums) in columns[j..].iter_mut().zip(sums) {
                 *column = Series([sums[0].store(), sums[1].store()]);
             }
         }
-        matrix
+        columns
     }
 }

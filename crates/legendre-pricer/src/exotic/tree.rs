@@ -74,7 +74,10 @@ impl Tree {
     /// Makes a leaf the two polynomials of a kink.
     #[inline(always)]
     pub(super) fn bend<V: Lanes>(&mut self, lanes: V, leaf: usize, kink: Kink) {
-        self.nodes[leaf].panel = kink.projection(lanes);
+        self.nodes[leaf].panel = lanes.outlined(
+            #[inline(always)]
+            || kink.projection(lanes),
+        );
         self.nodes[leaf].kink = Some(self.kinks.len() as u32);
         self.kinks.push(kink);
     }

@@ -1,0 +1,78 @@
+//! Bermudan, American and barrier options. Each module is named after what it holds them to.
+
+mod bumps;
+mod deterministic;
+mod european_integrals;
+mod limits;
+mod monte_carlo;
+mod published;
+mod relations;
+mod spitzer;
+mod tighter;
+
+use legendre_pricer::exotic::{Barrier, Exotic, Knock, Schedule};
+use legendre_pricer::{Contract, Estimate, Market, Model, Pricer, Tolerance};
+
+/// Each Lévy family at market-like parameters.
+const USUAL: [&str; 6] = [
+    "black-scholes sigma=0.25",
+    "merton sigma=0.15 lambda=0.8 mu=-0.2 gamma=0.1",
+    "kou sigma=0.16 lambda=1 p=0.4 eta1=10 eta2=5",
+    "variance-gamma sigma=0.12 nu=0.2 theta=-0.14",
+    "nig alpha=15 beta=-5 delta=0.5",
+    "cgmy c=1 g=5 m=5 y=0.5",
+];
+
+/// Slow decay, atoms, several peaks and heavy tails on either side.
+const HARD: [&str; 8] = [
+    "variance-gamma sigma=0.24 nu=2 theta=-0.33",
+    "cgmy c=0.2 g=14 m=29 y=0.1",
+    "nig alpha=14 beta=-2 delta=0.01",
+    "kou sigma=0.005 lambda=7 p=0.4 eta1=36 eta2=18",
+    "merton sigma=0.03 lambda=1 mu=-0.25 gamma=0",
+    "kou sigma=0.14 lambda=3 p=0.3 eta1=1.2 eta2=19",
+    "cgmy c=0.04 g=0.08 m=20 y=1.2",
+    "black-scholes sigma=4",
+];
+
+fn model(text: &str) -> Model {
+    text.parse().unwrap()
+}
+
+fn all_models() -> impl Iterator<Item = Model> {
+    USUAL.into_iter().chain(HARD).map(model)
+}
+
+fn market(spot: f64, rate: f64, dividend: f64) -> Market {
+    Market::new(spot, rate, dividend).unwrap()
+}
+
+fn even(maturity: f64, dates: usize) -> Schedule {
+    Schedule::even(maturity, dates).unwrap()
+}
+
+fn barrier(contract: Contract, schedule: Schedule, knock: Knock, level: f64) -> Exotic {
+    Exotic::barrier(contract, schedule, Barrier::new(knock, level).unwrap())
+}
+
+/// The price at the default tolerance, which must be met.
+#[track_caller]
+fn price(option: &Exotic, model: &Model, market: &Market) -> Estimate {
+    match option.price(model, market, option.default_tolerance()) {
+        Ok(price) => price,
+        Err(error) => panic!("{error}: {option:?}, {model}, {market:?}"),
+    }
+}
+
+/// The European price, a thousand times closer than the default of the options tested here.
+fn european(contract: Contract, maturity: f64, model: &Model, market: &Market) -> f64 {
+    let pricer = Pricer::new(model, market, maturity).unwrap();
+    pricer.with_tolerance(Tolerance::new(1e-11).unwrap()).price(contract).unwrap().value()
+}
+
+/// The stated error must cover the distance to a reference that is itself good to `slack`.
+#[track_caller]
+fn assert_covers(got: Estimate, reference: f64, slack: f64, case: impl std::fmt::Debug) {
+    let miss = (got.value() - reference).abs();
+    assert!(miss <= got.error() + slack, "{got} is {miss:e} from {reference}: {case:?}");
+}
