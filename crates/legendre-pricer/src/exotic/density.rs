@@ -17,8 +17,9 @@ const LEAK: f64 = 1e-13;
 /// The samples' rounding may put this many times their own error into those cells.
 const NOISE_GAIN: f64 = 16.0;
 
-/// A band is blurred by its window over this many cells, on both sides together.
-const BLUR_CELLS: f64 = 12.0;
+/// A level's window blurs the density over this many cells, on both sides together. An octave is
+/// blurred twice as far, by the window of the level before.
+const BLUR_CELLS: f64 = 13.0;
 
 /// Panels oscillate as fast as the band this many levels below their own.
 const LEVELS_AHEAD: i32 = 3;
@@ -143,9 +144,9 @@ struct Build<'a> {
 }
 
 impl Build<'_> {
-    /// The cells that a level needs to span the whole support.
+    /// The cells that an octave needs to span the whole support, even with a peak at its end.
     fn spanning(&self, level: i32) -> f64 {
-        (self.support.1 - self.support.0) / width(level) + BLUR_CELLS
+        (self.support.1 - self.support.0) / width(level) + 2.0 * BLUR_CELLS
     }
 
     /// Bounds |φ| from `omega` on, and says how much of that is due to revivals.

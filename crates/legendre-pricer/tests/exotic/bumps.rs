@@ -52,7 +52,7 @@ fn one_date_has_european_greeks() {
         let table = Pricer::new(&model, &market, 0.1).unwrap().greeks(&[contract]);
         let row = table.get(0).unwrap();
         for (got, reference) in [(got.delta(), row.delta()), (got.gamma(), row.gamma())] {
-            let reference = reference.unwrap_or_else(|error| error.best().unwrap());
+            let reference = best(reference);
             assert_covers(got.unwrap(), reference.value(), reference.error(), &model);
         }
     }

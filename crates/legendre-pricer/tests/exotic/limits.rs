@@ -1,6 +1,6 @@
 //! Refusals, and tolerances that are out of reach.
 
-use legendre_pricer::{Error, Payoff};
+use legendre_pricer::Payoff;
 
 use crate::*;
 

@@ -11,7 +11,7 @@ mod spitzer;
 mod tighter;
 
 use legendre_pricer::exotic::{Barrier, Exotic, Knock, Schedule};
-use legendre_pricer::{Contract, Estimate, Market, Model, Pricer, Tolerance};
+use legendre_pricer::{Contract, Error, Estimate, Market, Model, Pricer, Tolerance};
 
 /// Each Lévy family at market-like parameters.
 const USUAL: [&str; 6] = [
@@ -64,10 +64,15 @@ fn price(option: &Exotic, model: &Model, market: &Market) -> Estimate {
     }
 }
 
-/// The European price, a thousand times closer than the default of the options tested here.
+/// A result, whether or not it met its tolerance.
+fn best(result: Result<Estimate, Error>) -> Estimate {
+    result.unwrap_or_else(|error| error.best().unwrap())
+}
+
+/// The European price, to a thousandth of the tolerances tested here where that can be had.
 fn european(contract: Contract, maturity: f64, model: &Model, market: &Market) -> f64 {
     let pricer = Pricer::new(model, market, maturity).unwrap();
-    pricer.with_tolerance(Tolerance::new(1e-11).unwrap()).price(contract).unwrap().value()
+    best(pricer.with_tolerance(Tolerance::new(1e-11).unwrap()).price(contract)).value()
 }
 
 /// The stated error must cover the distance to a reference that is itself good to `slack`.

@@ -128,3 +128,16 @@ fn a_model_from_outside_the_crate_matches_its_built_in_twin() {
         assert_covers(price(&option, &own, &market), reference.value(), reference.error(), option);
     }
 }
+
+/// All jumps are down, so the density's main peak is at the very end of its range, where a period
+/// that is too short wraps it round.
+#[test]
+fn a_call_beyond_the_last_peak_is_worthless() {
+    let model = model("merton sigma=0.02 lambda=1 mu=-0.25 gamma=0");
+    let (market, call) = (market(100.0, -0.0129, 0.0227), Contract::call(102.613));
+    for (dates, share) in [(2, 1e-9), (4, 1e-10), (4, 1e-11), (4, 1e-12)] {
+        let option = Exotic::bermudan(call, even(0.0214, dates));
+        let got = option.valuation(&model, &market, Tolerance::new(share).unwrap()).unwrap();
+        assert_covers(got.price().unwrap(), 0.0, 1e-13, (dates, share));
+    }
+}

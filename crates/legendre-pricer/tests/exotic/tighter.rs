@@ -1,6 +1,6 @@
 //! On random cases, the stated error covers the change under a tolerance 100 times tighter.
 
-use legendre_pricer::{Error, Family, Payoff};
+use legendre_pricer::{Family, Payoff};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
@@ -22,10 +22,6 @@ fn random_schedule(maturity: f64, rng: &mut StdRng) -> Schedule {
     let even = even(maturity, rng.random_range(2..25));
     let bent: Vec<f64> = even.times().iter().map(|t| t * (t / maturity).sqrt()).collect();
     if rng.random_bool(0.8) { even } else { Schedule::from_times(&bent).unwrap() }
-}
-
-fn best(result: Result<Estimate, Error>) -> Estimate {
-    result.unwrap_or_else(|error| error.best().unwrap())
 }
 
 fn check(cases: usize, share: f64, option: impl Fn(Contract, f64, &mut StdRng) -> Exotic) {
