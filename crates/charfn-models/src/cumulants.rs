@@ -11,7 +11,7 @@ const CIRCLE_POINTS: usize = 64;
 /// The largest radius. A wider circle would gain little, and entire formulas grow fast.
 const LARGEST_RADIUS: f64 = 1.0;
 
-/// The cumulants of X = ln(S_T/F) that set a truncation range.
+/// The cumulants of X = ln(S<sub>T</sub>/F) that set a truncation range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cumulants {

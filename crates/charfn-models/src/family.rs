@@ -2,6 +2,8 @@
 
 use std::any::TypeId;
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
 
 use charfn_simd::{Block, ComplexBlock};
 
@@ -18,6 +20,7 @@ use crate::{Cumulants, Formula, Model, ModelError, Parameter, Strip, models};
 /// let names: Vec<_> = kou.parameters().iter().map(|p| p.name()).collect();
 /// assert_eq!(names, ["sigma", "lambda", "p", "eta1", "eta2"]);
 /// let model = kou.model(&[0.16, 1.0, 0.4, 10.0, 5.0])?;
+/// assert_eq!(model.family().to_string().parse(), Ok(kou));
 /// # Ok::<(), charfn_models::ModelError>(())
 /// ```
 #[derive(Clone, Copy)]
@@ -164,6 +167,28 @@ impl PartialEq for Family {
 }
 
 impl Eq for Family {}
+
+impl Hash for Family {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.0.id)().hash(state);
+    }
+}
+
+impl FromStr for Family {
+    type Err = ModelError;
+
+    /// As [`Family::named`].
+    fn from_str(name: &str) -> Result<Self, ModelError> {
+        Self::named(name)
+    }
+}
+
+impl fmt::Display for Family {
+    /// Its name.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
 
 impl fmt::Debug for Family {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

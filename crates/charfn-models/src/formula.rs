@@ -7,7 +7,12 @@ use crate::{Cumulants, Family, Parameter, Strip};
 /// The definition of a model: its parameters, its formula and where that is finite.
 ///
 /// Every function receives the parameters' values, already validated, in the order of
-/// [`PARAMETERS`](Self::PARAMETERS), and the maturity `t` ≥ 0.
+/// [`PARAMETERS`](Self::PARAMETERS), and the maturity `t` ≥ 0. Only `NAME`, `PARAMETERS`, `log_mgf`
+/// and `strip` are required.
+///
+/// The formula is written on generic numbers. Keep z on the left of a parameter, and constants on
+/// the right of both: `z * sigma * 0.5`, `-p + 1.0`. Functions such as `exp` and `sqrt` come from
+/// [`Field`](crate::Field), which must be in scope to call them on a parameter.
 ///
 /// ```
 /// use charfn_models::{Formula, Model, Number, Parameter, Range, Strip, martingale};
@@ -58,14 +63,15 @@ pub trait Formula: 'static {
     /// index of the first of three parameters that are their rate, mean and standard deviation.
     const NORMAL_JUMPS: Option<usize> = None;
 
-    /// The function z ↦ ln E e^(zX), which must vanish at 0 and 1 (see [`martingale`]) and be
-    /// continuous throughout the strip.
+    /// The function z ↦ ln E e<sup>zX</sup>, which must vanish at 0 and 1 (see [`martingale`]) and
+    /// be continuous throughout the strip.
     ///
     /// Work out what does not depend on z before the closure. Mark this function and the closure
     /// `#[inline(always)]`: otherwise they give the same results several times slower.
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z;
 
-    /// Where E e^(zX) is finite. Too narrow a strip costs speed; too wide a one gives wrong results.
+    /// Where E e<sup>zX</sup> is finite. Too narrow a strip costs speed; too wide a one gives wrong
+    /// results.
     fn strip(p: &[f64], t: f64) -> Strip;
 
     /// Where the derivatives in the parameters are finite too. This differs from
@@ -74,7 +80,7 @@ pub trait Formula: 'static {
         Self::strip(p, t)
     }
 
-    /// Whether E S_T is finite, for parameters that are each in range.
+    /// Whether E S<sub>T</sub> is finite, for parameters that are each in range.
     fn has_forward(_p: &[f64]) -> bool {
         true
     }

@@ -7,7 +7,7 @@ use crate::evaluate::Request;
 use crate::family::Definition;
 use crate::{Cumulants, Model, Strip, cumulants};
 
-/// The distribution of X = ln(S_T/F) under one model at one maturity, from [`Model::at`].
+/// The distribution of X = ln(S<sub>T</sub>/F) under one model at one maturity, from [`Model::at`].
 ///
 /// Values of ln m(z) mean something only for Re z inside the [`strip`](Self::strip) or in [0, 1].
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ impl<'a> Law<'a> {
         self.maturity
     }
 
-    /// ln m(z) = ln E e^(zX), continuous in z. Eight points cost the same as one: see
+    /// ln m(z) = ln E e<sup>zX</sup>, continuous in z. Eight points cost the same as one: see
     /// [`log_mgf_many`](Self::log_mgf_many).
     pub fn log_mgf(&self, z: Complex64) -> Complex64 {
         let mut log = [ComplexBlock::default()];
@@ -63,7 +63,7 @@ impl<'a> Law<'a> {
         (0..points.len()).map(|i| logs[i / LANES].get(i % LANES)).collect()
     }
 
-    /// The characteristic function E e^(iuX).
+    /// The characteristic function E e<sup>iuX</sup>.
     pub fn characteristic(&self, u: f64) -> Complex64 {
         self.log_mgf(Complex64::new(0.0, u)).exp()
     }
@@ -93,6 +93,7 @@ impl<'a> Law<'a> {
     }
 
     /// For vector kernels: writes ln m at each block of `points` to the same place in `logs`.
+    /// Blocks for which an output has no room are skipped.
     pub fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
         (self.definition().values)(self.request(points, logs));
         self.add_blur(points, logs, &mut []);

@@ -1,7 +1,8 @@
 //! Asset price models by their characteristic functions.
 //!
-//! A model describes X = ln(S_T/F), the log of the price at maturity over its forward, through
-//! m(z) = E e^(zX). So m(0) = m(1) = 1, and spot, rates and dividends play no part here.
+//! A model describes X = ln(S<sub>T</sub>/F), the log of the price at maturity over its forward,
+//! through m(z) = E e<sup>zX</sup>. So m(0) = m(1) = 1, and spot, rates and dividends play no part
+//! here.
 //!
 //! # Evaluate a characteristic function
 //!
@@ -49,6 +50,11 @@
 //!
 //! Parameters are constant in time, and there is one asset.
 //!
+//! # Errors
+//!
+//! A [`Model`] that exists is valid. A [`ModelError`] names the parameter, its value and its range,
+//! or the condition that the parameters break together, and suggests a name for a misspelt one.
+//!
 //! # Accuracy
 //!
 //! The formulas are arranged so that nothing cancels at a removable singularity: ξ = 0 or κ = 0 in
@@ -61,22 +67,22 @@ mod error;
 mod evaluate;
 mod family;
 mod formula;
-mod jumps;
 mod law;
 mod model;
 mod models;
+mod normal_jumps;
 mod parameter;
 mod strip;
 mod text;
 
-pub use charfn_simd::{Field, Mask, Number, Real};
+pub use charfn_simd::{self, Field, Mask, Number, Real};
 pub use cumulants::Cumulants;
 pub use error::ModelError;
 pub use family::Family;
 pub use formula::{Formula, martingale};
-pub use jumps::NormalJumps;
 pub use law::Law;
 pub use model::Model;
+pub use normal_jumps::NormalJumps;
 pub use num_complex::Complex64;
 pub use parameter::{Parameter, Range};
 pub use strip::Strip;

@@ -10,7 +10,8 @@ const MARTINGALE_SLACK: f64 = 1e3;
 /// A model with valid parameters.
 ///
 /// Make one with a constructor such as [`Model::heston`], by parsing a model string, or from your
-/// own [`Formula`]. It displays as a model string that parses back exactly.
+/// own [`Formula`]. It displays as a model string, which parses back exactly if the model is one of
+/// [`Family::all`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     family: Family,
@@ -69,7 +70,7 @@ impl Model {
         self.family.position(name).ok().map(|index| self.values[index])
     }
 
-    /// The distribution of X = ln(S_T/F) at a maturity in years.
+    /// The distribution of X = ln(S<sub>T</sub>/F) at a maturity in years.
     ///
     /// # Errors
     ///

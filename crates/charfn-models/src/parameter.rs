@@ -99,14 +99,30 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    /// Describes a parameter. `typical` is the span of values met in markets, where a calibration
-    /// starts its search; it limits nothing.
+    /// Describes a parameter. `typical` is the span of values met in markets, from which a
+    /// calibration takes its starting points and its scale. Values outside it are still valid.
+    ///
+    /// # Panics
+    ///
+    /// Unless `typical` is finite, in increasing order and between the ends of `range`. In
+    /// [`Formula::PARAMETERS`](crate::Formula::PARAMETERS), that is an error at compile time:
+    ///
+    /// ```compile_fail,E0080
+    /// use charfn_models::{Parameter, Range};
+    ///
+    /// const SIGMA: Parameter = Parameter::new("sigma", "volatility", Range::ANY, (0.0, 0.0));
+    /// ```
     pub const fn new(
         name: &'static str,
         meaning: &'static str,
         range: Range,
         typical: (f64, f64),
     ) -> Self {
+        let (low, high) = typical;
+        assert!(
+            (high - low).is_finite() && range.lower <= low && low < high && high <= range.upper,
+            "`typical` must be finite, in increasing order and between the ends of `range`"
+        );
         Self { name, meaning, range, typical }
     }
 

@@ -1,6 +1,6 @@
 //! Where a moment generating function is finite.
 
-/// The real α for which E e^(αX) is finite: an interval that holds 0 and 1.
+/// The real α for which E e<sup>αX</sup> is finite: an interval that holds 0 and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Strip {
     lower: f64,

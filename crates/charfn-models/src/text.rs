@@ -40,7 +40,7 @@ pub(crate) fn closest(name: &str, known: &[&'static str]) -> Option<&'static str
 }
 
 impl fmt::Display for Model {
-    /// The model string, which parses back to the same model.
+    /// The model string. For one of [`Family::all`], it parses back to the same model.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.family().name())?;
         for (parameter, &value) in self.family().parameters().iter().zip(self.values()) {

@@ -37,7 +37,7 @@ impl<V: Lanes> ComplexLanes<V> {
         ComplexBlock { re: self.re.store(), im: self.im.store() }
     }
 
-    /// e^(i`angle`).
+    /// cos `angle` + i sin `angle`.
     #[inline(always)]
     pub fn cis(angle: V) -> Self {
         let (sin, cos) = angle.sin_cos();

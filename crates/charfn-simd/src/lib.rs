@@ -73,6 +73,7 @@ pub use complex::ComplexLanes;
 pub use dispatch::{Kernel, Path, dispatch};
 pub use dual::{DIRECTIONS, Dual};
 pub use lanes::{Lanes, Mask};
+pub use num_complex::Complex64;
 pub use number::{Arithmetic, Field, Number, Real};
 pub use tracked::Tracked;
 

@@ -1,5 +1,6 @@
 //! Running error analysis: a formula estimates its own rounding error.
 
+use std::fmt;
 use std::ops::Neg;
 
 use crate::first_order::{FirstOrder, Plain, operator};
@@ -38,11 +39,31 @@ impl<X: Plain> Tracked<X> {
     }
 }
 
+impl<X: Plain + fmt::Debug> fmt::Debug for Tracked<X> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tracked").field("value", &self.value).finish_non_exhaustive()
+    }
+}
+
 impl From<f64> for Tracked<f64> {
     /// An exact number.
     #[inline]
     fn from(value: f64) -> Self {
         Self { value, variance: 0.0 }
+    }
+}
+
+impl Tracked<f64> {
+    /// The estimated absolute error.
+    ///
+    /// ```
+    /// use charfn_simd::{Field, Tracked};
+    ///
+    /// let x = Tracked::from(1e-10);
+    /// assert!((x.exp() - 1.0).error() > 1e-16 && x.exp_m1().error() < 1e-25);
+    /// ```
+    pub fn error(self) -> f64 {
+        self.variance.sqrt() * f64::EPSILON
     }
 }
 

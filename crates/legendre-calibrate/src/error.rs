@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 #[non_exhaustive]
 pub enum Error {
     /// A number is outside its valid range.
-    #[error("{field} is {value}, but must be {range}")]
+    #[error("{field} is {}, but must be {range}", short(*value))]
     #[non_exhaustive]
     Input {
         /// The name of the input or parameter.
@@ -44,6 +44,11 @@ pub enum Error {
         /// What stood in the way.
         reason: String,
     },
+}
+
+/// A number with an exponent if it is huge or tiny, and without a final `.0`.
+fn short(value: f64) -> String {
+    format!("{value:?}").trim_end_matches(".0").to_owned()
 }
 
 /// `value` if `valid`, else the error that names it.

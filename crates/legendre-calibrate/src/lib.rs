@@ -58,6 +58,21 @@
 //! # Ok::<(), legendre_calibrate::Error>(())
 //! ```
 //!
+//! # Price with the fitted model
+//!
+//! ```
+//! use legendre_calibrate::legendre_pricer::{Contract, Pricer};
+//! # use legendre_calibrate::{Calibration, Expiry, Family, Quote};
+//!
+//! let expiry = Expiry::from_rates(0.5, 100.0, 0.03, 0.01)?;
+//! let quote = Quote::from_vol(expiry, 110.0, 0.2)?;
+//! let fit = Calibration::new(Family::named("black-scholes")?).fit(&[quote])?;
+//!
+//! let pricer = Pricer::new(fit.model(), &expiry.market(), expiry.maturity())?;
+//! assert!((pricer.price(Contract::call(110.0))?.value() - quote.price()).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Errors
 //!
 //! A quote, bound or weight that is not valid gives an [`Error`] that names it. A hard problem does
@@ -97,7 +112,7 @@ pub use calibration::Calibration;
 pub use chain::{Carry, Chain, Listing, Premium, Reason, Selection};
 pub use error::Error;
 pub use fit::{Fit, FittedParameter, Residual, Status};
-pub use legendre_pricer::{Family, Model};
+pub use legendre_pricer::{self, Family, Model, ModelError};
 pub use loss::{Loss, Weights};
 pub use progress::Progress;
 pub use quote::{Expiry, Quote, Side};

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use legendre_pricer::Market;
+
 use crate::black::UnitOption;
 use crate::error::{Error, positive, require, within};
 
@@ -78,6 +80,13 @@ impl Expiry {
     /// Today's value of 1 paid at expiry.
     pub fn discount(&self) -> f64 {
         self.discount
+    }
+
+    /// The market in which to price options of this expiry. As in [`Market::from_forward`], the
+    /// forward takes the part of the spot.
+    pub fn market(&self) -> Market {
+        Market::from_forward(self.forward, self.discount, self.maturity)
+            .expect("an expiry's ranges lie within a market's")
     }
 }
 

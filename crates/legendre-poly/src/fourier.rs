@@ -22,7 +22,7 @@ const TINY: f64 = 1e-8;
 /// exponential oscillates.
 ///
 /// ```
-/// use num_complex::Complex64;
+/// use legendre_poly::Complex64;
 ///
 /// let lambda = Complex64::new(3.0, -0.5);
 /// let integrals = legendre_poly::fourier_integrals(10, lambda)?;

@@ -35,8 +35,7 @@
 //! Twenty samples of eᵗ give ∫₋₁¹ eᵗ e<sup>iλt</sup> dt at any frequency.
 //!
 //! ```
-//! use legendre_poly::{Series, fourier_integrals};
-//! use num_complex::Complex64;
+//! use legendre_poly::{Complex64, Series, fourier_integrals};
 //!
 //! let series = Series::fit(-1.0, 1.0, 19, f64::exp)?;
 //! let integrals = fourier_integrals(series.degree(), 1e6)?;
@@ -89,6 +88,7 @@ mod series;
 pub use error::Error;
 pub use fourier::fourier_integrals;
 pub use gauss::GaussLegendre;
+pub use num_complex::Complex64;
 pub use polynomial::{derivative, derivatives, power_coefficients, value, values};
 pub use series::Series;
 

@@ -21,7 +21,9 @@ impl Estimate {
         self.value
     }
 
-    /// At least |value − exact|.
+    /// At least |value − exact|. How much of that is proven and how much estimated with margin
+    /// depends on the result: see the [crate](crate#accuracy), [`density`](crate::density#accuracy)
+    /// and [`exotic`](crate::exotic#accuracy).
     #[inline]
     pub fn error(self) -> f64 {
         self.error

@@ -61,13 +61,17 @@
 //!
 //! The error of a European price covers aliasing, truncation and rounding. Aliasing and the dropped
 //! degrees are bounded by proof; so are the dropped frequencies of calls and puts, given that the
-//! model's |m| falls as its [`revival`](charfn_models::Formula::revival) says. Rounding, the
-//! frequency engine's panels and the errors of Greeks are estimated, with margin.
+//! model's characteristic function falls as its [`revival`](charfn_models::Formula::revival) says.
+//! Rounding, the errors of Greeks, and the quadrature that takes over where that function decays
+//! slowly are estimated, with margin.
 //!
 //! # Errors
 //!
 //! A result that misses its tolerance is an [`Error::Tolerance`], which carries the best value
 //! found. Each contract of a chain succeeds or fails alone.
+//!
+//! Making a model fails with a [`ModelError`], which is a type of its own. To use `?` on both, return
+//! `Box<dyn std::error::Error>` or the like.
 
 pub mod black;
 mod contract;

@@ -20,7 +20,8 @@ pub struct Tolerance {
 }
 
 impl Default for Tolerance {
-    /// 10⁻¹⁰ of spot for prices, 10⁻⁸ for Greeks, and no relative tolerance.
+    /// 10⁻¹⁰ of spot for prices, 10⁻⁸ for Greeks, and no relative tolerance. Early exercise and
+    /// barriers have [looser defaults](crate::exotic::Exotic::default_tolerance) of their own.
     fn default() -> Self {
         Self { absolute: 1e-10, relative: None, greeks: 1e-8 }
     }

@@ -1,4 +1,4 @@
-//! Olver's algorithm: stable solutions of the three-term recurrence
+//! Olver's algorithm: stable solutions of three-term recurrences.
 //!
 //! aₙyₙ₋₁ − bₙyₙ + cₙyₙ₊₁ = dₙ,  n = 1, 2, …
 //!

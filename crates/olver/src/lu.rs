@@ -145,7 +145,7 @@ impl<T: ComplexFloat> Lu<T> {
         Ok(Self { rows })
     }
 
-    /// The solution that runs from `first` to `last`, both included, with dₙ from `source`.
+    /// The solution that runs from `first` to `end`, both included, with dₙ from `source`.
     ///
     /// # Errors
     ///
@@ -153,10 +153,10 @@ impl<T: ComplexFloat> Lu<T> {
     pub fn solve(
         &self,
         first: T,
-        last: T,
+        end: T,
         mut source: impl FnMut(usize) -> T,
     ) -> Result<Vec<T>, Error> {
-        let end = finite("y", self.rows.len(), last)?;
+        let end = finite("y", self.rows.len(), end)?;
         let mut sides = Vec::with_capacity(self.rows.len());
         sides.push(Side::homogeneous(finite("y", 0, first)?));
         for (n, row) in self.rows.iter().enumerate().skip(1) {

@@ -43,7 +43,7 @@ impl<T: ComplexFloat> Solution<T> {
         self.y
     }
 
-    /// The index N that the stopping rule chose: the solution is the one with y_N = 0.
+    /// The index N that the stopping rule chose: the solution is the one with y<sub>N</sub> = 0.
     pub fn truncation_index(&self) -> usize {
         self.y.len() - 1
     }

@@ -14,7 +14,7 @@ pub(super) struct Cgmy;
 impl Model {
     /// The tempered stable process of Carr, Geman, Madan and Yor (2002). With
     ///
-    /// ψ(z) = C Γ(−Y) ((M − z)^Y − M^Y + (G + z)^Y − G^Y),
+    /// ψ(z) = C Γ(−Y) ((M − z)<sup>Y</sup> − M<sup>Y</sup> + (G + z)<sup>Y</sup> − G<sup>Y</sup>),
     ///
     /// ln m(z) = T (ψ(z) − zψ(1)). At Y = 0 and Y = 1 it is the limit of this.
     ///

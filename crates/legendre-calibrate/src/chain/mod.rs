@@ -14,6 +14,9 @@ use crate::quote::{Expiry, MATURITIES, Quote, Side};
 /// Maturities are counted on Actual/365.
 const DAYS_A_YEAR: f64 = 365.0;
 
+/// By default, options with fewer days than this to run are left out.
+const DEFAULT_MIN_DAYS: f64 = 7.0;
+
 /// Forgives a maturity in years that was rounded to four decimals.
 const DAY_ROUNDING: f64 = 0.02;
 
@@ -76,7 +79,7 @@ pub struct Selection {
 
 impl Default for Selection {
     fn default() -> Self {
-        Self { min_days: 7.0, in_the_money: false }
+        Self { min_days: DEFAULT_MIN_DAYS, in_the_money: false }
     }
 }
 

@@ -22,6 +22,7 @@ fn bad_inputs_are_named_with_their_range() {
     let flat = Expiry::new(1.0, 100.0, 1.0).unwrap();
     let refusals = [
         (Quote::from_vol(flat, 100.0, f64::NAN), "vol is NaN, but must be in (0, 50]"),
+        (Quote::from_vol(flat, 100.0, 1e300), "vol is 1e300, but must be in (0, 50]"),
         (Quote::from_vol(flat, -1.0, 0.2), "strike is -1, but must be positive and finite"),
         (Quote::from_price(flat, Side::Call, 75.0, 20.0), "price is 20, but must be in (25, 100)"),
         (Quote::from_price(flat, Side::Put, 75.0, 80.0), "price is 80, but must be in (0, 75)"),
