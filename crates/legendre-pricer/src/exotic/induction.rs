@@ -140,7 +140,10 @@ impl Kernel for Induction<'_> {
         // Each step also cuts off the density's tails and last frequencies, and the roots cut off
         // two tails.
         let Effort { threshold, .. } = self.effort;
-        let fixed = (threshold + STEP_ROUNDING * self.ceiling()) * dates as f64 + 2.0 * threshold;
+        let steps = (threshold + STEP_ROUNDING * self.ceiling()) * dates as f64 + 2.0 * threshold;
+        // Positions far from the origin are rounded too.
+        let positions = f64::EPSILON * (self.start.1.abs() + self.problem.payout(0.0).strike.abs());
+        let fixed = steps + 2.0 * positions * self.ceiling();
         let snapshot = self.problem.spread.at(lanes, self.start, self.maturity());
         let mut ledger = Ledger {
             snapshot,
