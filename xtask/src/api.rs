@@ -13,13 +13,32 @@ use syn::{Attribute, Fields, ImplItem, Item, ItemImpl, TraitItem, Type, UseTree,
 
 use crate::generated::{Mode, workspace_root};
 
-const LIBRARIES: [&str; 7] =
-    ["bessel-half", "charfn-models", "charfn-simd", "legendre-calibrate", "legendre-poly", "legendre-pricer", "olver"];
+const LIBRARIES: [&str; 7] = [
+    "bessel-half",
+    "charfn-models",
+    "charfn-simd",
+    "legendre-calibrate",
+    "legendre-poly",
+    "legendre-pricer",
+    "olver",
+];
 
 /// Spaces that a token stream prints and people do not.
 const SPACING: [(&str, &str); 14] = [
-    (" :: ", "::"), (":: ", "::"), (" ,", ","), (" :", ":"), (" ;", ";"), ("& ", "&"), (" < ", "<"), (" >", ">"),
-    (" (", "("), ("->(", "-> ("), (":(", ": ("), (",)", ")"), ("# [", "#["), (", }", " }"),
+    (" :: ", "::"),
+    (":: ", "::"),
+    (" ,", ","),
+    (" :", ":"),
+    (" ;", ";"),
+    ("& ", "&"),
+    (" < ", "<"),
+    (" >", ">"),
+    (" (", "("),
+    ("->(", "-> ("),
+    (":(", ": ("),
+    (",)", ")"),
+    ("# [", "#["),
+    (", }", " }"),
 ];
 
 pub(crate) fn run(mode: Mode) -> Result<()> {
@@ -42,14 +61,23 @@ struct Api {
 impl Api {
     /// Reads a module's file. `scope` is the path of the nearest public module around it.
     fn read(&mut self, file: &Path, scope: &str) -> Result<()> {
-        let source = std::fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))?;
+        let source = std::fs::read_to_string(file)
+            .with_context(|| format!("cannot read {}", file.display()))?;
         for item in syn::parse_file(&source)?.items {
             match item {
                 Item::Mod(module) if module.content.is_none() && !has(&module.attrs, "cfg") => {
                     let is_root = file.ends_with("lib.rs") || file.ends_with("mod.rs");
-                    let base = if is_root { file.with_file_name("") } else { file.with_extension("") }.join(module.ident.to_string());
-                    let child = Some(base.with_extension("rs")).filter(|child| child.exists()).unwrap_or(base.join("mod.rs"));
-                    let inner = if is_public(&module.vis) { format!("{scope}{}::", module.ident) } else { scope.to_owned() };
+                    let base =
+                        if is_root { file.with_file_name("") } else { file.with_extension("") }
+                            .join(module.ident.to_string());
+                    let child = Some(base.with_extension("rs"))
+                        .filter(|child| child.exists())
+                        .unwrap_or(base.join("mod.rs"));
+                    let inner = if is_public(&module.vis) {
+                        format!("{scope}{}::", module.ident)
+                    } else {
+                        scope.to_owned()
+                    };
                     self.read(&child, &inner)?;
                 }
                 Item::Impl(block) => self.add_implementation(&block, scope),
@@ -62,12 +90,18 @@ impl Api {
     fn add_item(&mut self, item: &Item, scope: &str) {
         let (name, parts) = match item {
             Item::Use(item) if is_public(&item.vis) => {
-                self.lines.extend(exports(&item.tree).iter().map(|name| format!("{scope}{name} | exported")));
+                self.lines.extend(
+                    exports(&item.tree).iter().map(|name| format!("{scope}{name} | exported")),
+                );
                 return;
             }
             Item::Fn(item) if is_public(&item.vis) => (&item.sig.ident, vec![text(&item.sig)]),
-            Item::Const(item) if is_public(&item.vis) => (&item.ident, vec![format!("const: {}", text(&item.ty))]),
-            Item::Type(item) if is_public(&item.vis) => (&item.ident, vec![format!("type = {}", text(&item.ty))]),
+            Item::Const(item) if is_public(&item.vis) => {
+                (&item.ident, vec![format!("const: {}", text(&item.ty))])
+            }
+            Item::Type(item) if is_public(&item.vis) => {
+                (&item.ident, vec![format!("type = {}", text(&item.ty))])
+            }
             Item::Struct(item) if is_public(&item.vis) => {
                 let mut parts = promises(&item.attrs, format!("struct{}", text(&item.generics)));
                 parts.extend(fields(&item.fields, false));
@@ -75,12 +109,23 @@ impl Api {
             }
             Item::Enum(item) if is_public(&item.vis) => {
                 let mut parts = promises(&item.attrs, format!("enum{}", text(&item.generics)));
-                parts.extend(item.variants.iter().map(|variant| format!("variant {}({})", variant.ident, fields(&variant.fields, true).join(", "))));
+                parts.extend(item.variants.iter().map(|variant| {
+                    format!(
+                        "variant {}({})",
+                        variant.ident,
+                        fields(&variant.fields, true).join(", ")
+                    )
+                }));
                 (&item.ident, parts)
             }
             Item::Trait(item) if is_public(&item.vis) => {
                 let head = format!("trait{}: {}", text(&item.generics), text(&item.supertraits));
-                (&item.ident, std::iter::once(head).chain(item.items.iter().filter_map(trait_member)).collect())
+                (
+                    &item.ident,
+                    std::iter::once(head)
+                        .chain(item.items.iter().filter_map(trait_member))
+                        .collect(),
+                )
             }
             _ => return,
         };
@@ -90,13 +135,17 @@ impl Api {
 
     fn add_implementation(&mut self, block: &ItemImpl, scope: &str) {
         let Type::Path(path) = &*block.self_ty else { return };
-        let Some(name) = path.path.segments.last().map(|segment| segment.ident.to_string()) else { return };
+        let Some(name) = path.path.segments.last().map(|segment| segment.ident.to_string()) else {
+            return;
+        };
         let members = block.items.iter().filter_map(|member| match member {
             ImplItem::Fn(member) if is_public(&member.vis) => Some(text(&member.sig)),
-            ImplItem::Const(member) if is_public(&member.vis) => Some(format!("const {}: {}", member.ident, text(&member.ty))),
+            ImplItem::Const(member) if is_public(&member.vis) => {
+                Some(format!("const {}: {}", member.ident, text(&member.ty)))
+            }
             _ => None,
         });
-        let implemented = block.trait_.iter().map(|(_, path, _)| format!("impl {}", text(path)));
+        let implemented = block.trait_.iter().map(|(path, _)| format!("impl {}", text(path)));
         for part in implemented.chain(members) {
             self.implementations.push((name.clone(), format!("{scope}{name} | {part}")));
         }
@@ -118,14 +167,18 @@ fn has(attributes: &[Attribute], name: &str) -> bool {
 }
 
 fn text(tokens: &impl ToTokens) -> String {
-    SPACING.iter().fold(tokens.to_token_stream().to_string(), |text, (loose, tight)| text.replace(loose, tight))
+    SPACING.iter().fold(tokens.to_token_stream().to_string(), |text, (loose, tight)| {
+        text.replace(loose, tight)
+    })
 }
 
 /// A type's kind, whether it may grow, and each trait that it derives.
 fn promises(attributes: &[Attribute], kind: String) -> Vec<String> {
-    let mut parts = vec![if has(attributes, "non_exhaustive") { kind + ", non-exhaustive" } else { kind }];
+    let mut parts =
+        vec![if has(attributes, "non_exhaustive") { kind + ", non-exhaustive" } else { kind }];
     for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("derive")) {
-        let derived = attribute.meta.require_list().map(|list| text(&list.tokens)).unwrap_or_default();
+        let derived =
+            attribute.meta.require_list().map(|list| text(&list.tokens)).unwrap_or_default();
         parts.extend(derived.split(", ").map(|name| format!("impl {name}")));
     }
     parts
@@ -133,14 +186,22 @@ fn promises(attributes: &[Attribute], kind: String) -> Vec<String> {
 
 fn fields(fields: &Fields, all: bool) -> Vec<String> {
     let visible = fields.iter().enumerate().filter(|(_, field)| all || is_public(&field.vis));
-    visible.map(|(index, field)| format!("{}: {}", field.ident.as_ref().map_or(index.to_string(), text), text(&field.ty))).collect()
+    visible
+        .map(|(index, field)| {
+            format!("{}: {}", field.ident.as_ref().map_or(index.to_string(), text), text(&field.ty))
+        })
+        .collect()
 }
 
 fn trait_member(member: &TraitItem) -> Option<String> {
     let (signature, provided) = match member {
         TraitItem::Fn(member) => (text(&member.sig), member.default.is_some()),
-        TraitItem::Const(member) => (format!("const {}: {}", member.ident, text(&member.ty)), member.default.is_some()),
-        TraitItem::Type(member) => (format!("type {}: {}", member.ident, text(&member.bounds)), false),
+        TraitItem::Const(member) => {
+            (format!("const {}: {}", member.ident, text(&member.ty)), member.default.is_some())
+        }
+        TraitItem::Type(member) => {
+            (format!("type {}: {}", member.ident, text(&member.bounds)), false)
+        }
         _ => return None,
     };
     Some(format!("{} {signature}", if provided { "provided" } else { "required" }))
@@ -149,7 +210,10 @@ fn trait_member(member: &TraitItem) -> Option<String> {
 /// The names that a `pub use` brings in.
 fn exports(tree: &UseTree) -> Vec<String> {
     match tree {
-        UseTree::Path(path) => exports(&path.tree).into_iter().map(|name| if name == "self" { path.ident.to_string() } else { name }).collect(),
+        UseTree::Path(path) => exports(&path.tree)
+            .into_iter()
+            .map(|name| if name == "self" { path.ident.to_string() } else { name })
+            .collect(),
         UseTree::Group(group) => group.items.iter().flat_map(exports).collect(),
         UseTree::Name(name) => vec![name.ident.to_string()],
         UseTree::Rename(rename) => vec![rename.rename.to_string()],

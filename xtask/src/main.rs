@@ -1,5 +1,6 @@
 //! Maintenance commands for the workspace.
 
+mod api;
 mod bench;
 mod bounds;
 mod experiments;
@@ -26,6 +27,8 @@ enum Command {
     Figures,
     /// Regenerate the regression snapshots of prices, Greeks and densities.
     Snapshots,
+    /// Regenerate the record of the public API in xtask/api.
+    Api,
     /// Change nothing, and fail if a generated file has drifted or a bound is broken.
     Check,
     /// Hold random European prices, Greeks and implied volatilities against independent values.
@@ -43,6 +46,7 @@ fn main() -> Result<()> {
         Command::Bounds => bounds::run(Mode::Write),
         Command::Figures => figures::run(Mode::Write),
         Command::Snapshots => snapshots::run(Mode::Write),
+        Command::Api => api::run(Mode::Write),
         Command::Check => check(),
         Command::AssertSnapshots => snapshots::assert_all(),
         Command::Stress(options) => stress::run(&options),
@@ -57,6 +61,7 @@ fn check() -> Result<()> {
         ("bounds", bounds::run(Mode::Check)),
         ("figures", figures::run(Mode::Check)),
         ("snapshots", snapshots::run(Mode::Check)),
+        ("api", api::run(Mode::Check)),
     ];
     for (name, verdict) in &verdicts {
         match verdict {

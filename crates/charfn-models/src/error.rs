@@ -66,7 +66,7 @@ pub enum ModelError {
         known: Vec<&'static str>,
     },
     /// A model string leaves out a parameter.
-    #[error("{model} needs a value for {name} ({})", range.describe(name))]
+    #[error("{model} needs a value for {name}; its valid range is {}", range.describe(name))]
     Missing {
         /// The model's name.
         model: &'static str,

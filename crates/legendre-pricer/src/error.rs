@@ -62,5 +62,10 @@ pub(crate) fn require(
 /// Checks an amount of money. The limits keep ratios and squares of amounts within a double.
 #[inline]
 pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, Error> {
-    require((1e-100..=1e100).contains(&value), field, value, "positive, from 1e-100 to 1e100")
+    require(is_amount(value), field, value, "positive, from 1e-100 to 1e100")
+}
+
+#[inline]
+pub(crate) fn is_amount(value: f64) -> bool {
+    (1e-100..=1e100).contains(&value)
 }

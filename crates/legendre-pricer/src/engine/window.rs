@@ -22,13 +22,13 @@ pub(crate) struct StrikeBlock {
 impl StrikeBlock {
     #[inline(always)]
     fn new(contracts: &[Contract; LANES]) -> Self {
-        let side = |contract: Contract| if contract.payoff().is_call() { 1.0 } else { -1.0 };
-        Self {
-            strike: contracts.map(Contract::strike),
-            side: contracts.map(side),
-            k: [0.0; LANES],
-            k_error: [0.0; LANES],
+        let zeros = [0.0; LANES];
+        let mut block = Self { strike: zeros, side: zeros, k: zeros, k_error: zeros };
+        for (lane, contract) in contracts.iter().enumerate() {
+            block.strike[lane] = contract.strike();
+            block.side[lane] = if contract.payoff().is_call() { 1.0 } else { -1.0 };
         }
+        block
     }
 }
 
@@ -80,7 +80,9 @@ impl Kernel for Build<'_> {
     fn run<V: Lanes>(self, lanes: V) -> Window {
         let (whole, rest) = self.contracts.as_chunks::<LANES>();
         let mut blocks = Vec::with_capacity(whole.len() + 1);
-        blocks.extend(whole.iter().map(StrikeBlock::new));
+        for contracts in whole {
+            blocks.push(StrikeBlock::new(contracts));
+        }
         if let Some(&last) = rest.last() {
             blocks.push(StrikeBlock::new(&std::array::from_fn(|lane| {
                 *rest.get(lane).unwrap_or(&last)

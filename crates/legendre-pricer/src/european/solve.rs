@@ -4,7 +4,8 @@ use super::assemble::assemble;
 use super::setting::Setting;
 use super::{Outcome, best, intrinsic, mixture};
 use crate::engine::{self, Aims, Contour, Multiplier, Transform};
-use crate::{Contract, Error};
+use crate::error::is_amount;
+use crate::{Contract, Error, Payoff};
 
 /// The shared inversion aims at undamped errors within these. Below the first, rounding takes over;
 /// above the second, the work no longer falls.
@@ -22,9 +23,7 @@ pub(super) fn solve(
 ) -> Vec<Outcome> {
     let Some(&first) = contracts.first() else { return Vec::new() };
     if let Ok(transform) = check(first)
-        && contracts
-            .iter()
-            .fold(true, |alike, &contract| alike & (check(contract) == Ok(transform)))
+        && are_alike(contracts, transform)
     {
         return solve_alike(setting, transform, contracts);
     }
@@ -51,6 +50,21 @@ pub(super) fn solve(
         }
     }
     outcomes
+}
+
+/// Whether all are valid and have this transform. It has no branches, as it runs over every strike.
+fn are_alike(contracts: &[Contract], transform: Transform) -> bool {
+    let bit = |payoff: Payoff| 1_u8 << payoff as u8;
+    let allowed: u8 = Payoff::ALL
+        .iter()
+        .filter(|&&payoff| Transform::of(payoff) == transform)
+        .map(|&payoff| bit(payoff))
+        .sum();
+    let note = |(seen, valid), contract: &Contract| {
+        (seen | bit(contract.payoff()), valid & is_amount(contract.strike()))
+    };
+    let (seen, valid) = contracts.iter().fold((0, true), note);
+    valid && seen & !allowed == 0
 }
 
 /// The same, for valid contracts of one transform.

@@ -78,25 +78,12 @@ impl Kernel for Series<'_> {
             }
         }
 
-        let mut sums = vec![Sum::default(); window.blocks.len() * columns];
-        for (strikes, sums) in window.blocks.iter().zip(sums.chunks_exact_mut(columns)) {
-            // Strikes in order mostly share a panel. Others take one pass for each panel they touch.
+        let mut sums = Vec::with_capacity(window.blocks.len() * columns);
+        for strikes in &window.blocks {
             let place = (lanes.load(&strikes.k) - start) * width.recip();
-            let places = place.store();
-            let mut pending = u8::MAX;
-            while pending != 0 {
-                let panel = places[pending.trailing_zeros() as usize] as u32;
-                let within = place - f64::from(panel);
-                let inside = lanes.le(within) & within.lt(lanes.splat(1.0));
-                let series = &series[panel as usize * columns..][..columns];
-                for (sum, series) in sums.iter_mut().zip(series) {
-                    let value = clenshaw(series, within + within - 1.0);
-                    sum.value = V::select(inside, value, lanes.load(&sum.value)).store();
-                }
-                pending &= !inside.bits();
-            }
-            for (sum, column) in sums.iter_mut().zip(&terms.columns) {
-                sum.error = column.error(lanes, strikes);
+            for (index, column) in terms.columns.iter().enumerate() {
+                let value = evaluate(&series[index..], columns, place);
+                sums.push(Sum { value: value.store(), error: column.error(lanes, strikes) });
             }
         }
         Some(sums)
@@ -146,6 +133,25 @@ fn expand<V: Lanes>(lanes: V, turned: &[ComplexBlock], table: &Table, series: &m
             series[first + n] = sums[n].sum();
         }
     }
+}
+
+/// The value at each `place`, counted in panels, where every `stride`-th series is the next panel's.
+/// Strikes in order mostly share a panel. Others take one pass for each panel they touch.
+#[inline(always)]
+fn evaluate<V: Lanes>(series: &[[f64; TERMS]], stride: usize, place: V) -> V {
+    let (places, mut value, mut pending) = (place.store(), place, u8::MAX);
+    while pending != 0 {
+        let panel = places[pending.trailing_zeros() as usize] as u32;
+        let within = place - f64::from(panel);
+        let inside = place.splat(0.0).le(within) & within.lt(place.splat(1.0));
+        value = V::select(
+            inside,
+            clenshaw(&series[panel as usize * stride], within + within - 1.0),
+            value,
+        );
+        pending &= !inside.bits();
+    }
+    value
 }
 
 /// Σ aₙ pₙ(t) by Clenshaw's rule. Even and odd degrees form two chains, and each step puts one

@@ -1,0 +1,8 @@
+//! The manual's pages that have Rust examples, so that `cargo test` compiles and runs them.
+#![cfg(doctest)]
+
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[doc = include_str!("../../docs/exotics.md")]
+struct Exotics;
