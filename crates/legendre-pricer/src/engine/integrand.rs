@@ -28,6 +28,16 @@ impl Transform {
         }
     }
 
+    /// Its call, or its put.
+    pub(crate) fn payoff(self, is_call: bool) -> Payoff {
+        let [put, call] = match self {
+            Self::Vanilla => [Payoff::Put, Payoff::Call],
+            Self::Cash => [Payoff::DigitalPut, Payoff::DigitalCall],
+            Self::Asset => [Payoff::AssetPut, Payoff::AssetCall],
+        };
+        if is_call { call } else { put }
+    }
+
     #[inline(always)]
     pub(super) fn at<Z: Number>(self, z: Z) -> Z {
         match self {
@@ -80,6 +90,11 @@ impl Multiplier {
     /// M at z = 0 and z = 1, where ln m is 0 whatever the parameters.
     pub(crate) fn at_poles(self) -> [f64; 2] {
         [self.constant, self.constant + self.linear]
+    }
+
+    /// The sizes of the terms of those two, which set their rounding errors.
+    pub(crate) fn sizes_at_poles(self) -> [f64; 2] {
+        [self.constant.abs(), self.constant.abs() + self.linear.abs()]
     }
 }
 

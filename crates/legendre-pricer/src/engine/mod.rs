@@ -23,7 +23,7 @@ use charfn_simd::Block;
 pub(crate) use contour::Contour;
 pub(crate) use integrand::{Integrand, Multiplier, Transform};
 pub(crate) use saddle::saddle;
-pub(crate) use window::{StrikeBlock, Window};
+pub(crate) use window::{Forward, StrikeBlock, Window};
 
 /// Values and their absolute errors, for one block of strikes.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,7 +2,8 @@
 
 use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch};
 
-use crate::Contract;
+use super::Transform;
+use crate::{Contract, Payoff};
 
 /// The rounding error of k, in units of ε times the sizes of its two terms.
 const LOG_STRIKE_EPSILONS: f64 = 4.0;
@@ -20,16 +21,21 @@ pub(crate) struct StrikeBlock {
 }
 
 impl StrikeBlock {
+    /// A block whose log-strikes are yet to be found.
     #[inline(always)]
-    fn new(contracts: &[Contract; LANES]) -> Self {
-        let zeros = [0.0; LANES];
-        let mut block = Self { strike: zeros, side: zeros, k: zeros, k_error: zeros };
-        for (lane, contract) in contracts.iter().enumerate() {
-            block.strike[lane] = contract.strike();
-            block.side[lane] = if contract.payoff().is_call() { 1.0 } else { -1.0 };
-        }
-        block
+    fn new(strike: Block, side: Block) -> Self {
+        Self { strike, side, k: [0.0; LANES], k_error: [0.0; LANES] }
     }
+}
+
+/// What strikes are measured against: the forward is `base` × e^`growth`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Forward {
+    /// The spot, or 1 if strikes are multiples of a later one.
+    pub(crate) base: f64,
+    pub(crate) growth: f64,
+    /// The sum of the sizes of the terms of `growth`, which sets its rounding error.
+    pub(crate) growth_size: f64,
 }
 
 pub(crate) struct Window {
@@ -40,10 +46,39 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    /// The window of some valid contracts, at least one, where the forward is `spot` × e^`growth`.
-    /// `growth_size` is the sum of the sizes of the terms that make up `growth`.
-    pub(crate) fn new(contracts: &[Contract], spot: f64, growth: f64, growth_size: f64) -> Self {
-        dispatch(Build { contracts, spot, growth, growth_size })
+    /// The window of some valid contracts, at least one.
+    pub(crate) fn new(contracts: &[Contract], forward: Forward) -> Self {
+        let block = |chunk| {
+            let contracts = filled(chunk);
+            StrikeBlock::new(
+                contracts.map(Contract::strike),
+                contracts.map(|contract| side(contract.payoff())),
+            )
+        };
+        dispatch(Build {
+            blocks: contracts.chunks(LANES).map(block).collect(),
+            len: contracts.len(),
+            forward,
+        })
+    }
+
+    /// The same for one payoff, whose strikes are copied a block at a time.
+    pub(crate) fn of_chain(payoff: Payoff, strikes: &[f64], forward: Forward) -> Self {
+        let block = |chunk| StrikeBlock::new(filled(chunk), [side(payoff); LANES]);
+        dispatch(Build {
+            blocks: strikes.chunks(LANES).map(block).collect(),
+            len: strikes.len(),
+            forward,
+        })
+    }
+
+    /// The contracts again, given their transform.
+    pub(crate) fn contracts(&self, transform: Transform) -> Vec<Contract> {
+        let lanes = self.blocks.iter().flat_map(|block| block.side.into_iter().zip(block.strike));
+        lanes
+            .take(self.len)
+            .map(|(side, strike)| Contract::new(transform.payoff(side > 0.0), strike))
+            .collect()
     }
 
     pub(crate) fn log_strikes(&self) -> impl Iterator<Item = f64> {
@@ -66,44 +101,45 @@ impl Window {
     }
 }
 
-struct Build<'a> {
-    contracts: &'a [Contract],
-    spot: f64,
-    growth: f64,
-    growth_size: f64,
+fn side(payoff: Payoff) -> f64 {
+    if payoff.is_call() { 1.0 } else { -1.0 }
 }
 
-impl Kernel for Build<'_> {
+/// A chunk as a whole block, repeating its last item if it is short.
+#[inline(always)]
+fn filled<T: Copy>(chunk: &[T]) -> [T; LANES] {
+    chunk
+        .try_into()
+        .unwrap_or_else(|_| std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]))
+}
+
+struct Build {
+    blocks: Vec<StrikeBlock>,
+    len: usize,
+    forward: Forward,
+}
+
+impl Kernel for Build {
     type Output = Window;
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Window {
-        let (whole, rest) = self.contracts.as_chunks::<LANES>();
-        let mut blocks = Vec::with_capacity(whole.len() + 1);
-        for contracts in whole {
-            blocks.push(StrikeBlock::new(contracts));
-        }
-        if let Some(&last) = rest.last() {
-            blocks.push(StrikeBlock::new(&std::array::from_fn(|lane| {
-                *rest.get(lane).unwrap_or(&last)
-            })));
-        }
-
-        let inverse = self.spot.recip();
+        let Self { mut blocks, len, forward: Forward { base, growth, growth_size } } = self;
+        let inverse = base.recip();
         let (mut least, mut greatest) =
             (lanes.splat(f64::INFINITY), lanes.splat(f64::NEG_INFINITY));
         for block in &mut blocks {
             // Near the spot, K − S is exact and shows how the ratio was rounded.
             let strike = lanes.load(&block.strike);
-            let (ratio, excess) = (strike * inverse, (strike - self.spot) * inverse);
+            let (ratio, excess) = (strike * inverse, (strike - base) * inverse);
             let correction = (excess - (ratio - 1.0)) * (-ratio + 2.0);
             let log = ratio.ln() + V::select(excess.abs().lt(lanes.splat(0.5)), correction, lanes);
-            let k = log - self.growth;
+            let k = log - growth;
             block.k = k.store();
             block.k_error =
-                ((log.abs() + self.growth_size) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
+                ((log.abs() + growth_size) * (LOG_STRIKE_EPSILONS * f64::EPSILON)).store();
             (least, greatest) = (least.min(k), greatest.max(k));
         }
-        Window { blocks, len: self.contracts.len(), ends: [least.least(), greatest.greatest()] }
+        Window { blocks, len, ends: [least.least(), greatest.greatest()] }
     }
 }

@@ -72,6 +72,7 @@ impl Kernel for Assemble<'_> {
             let fixed = unit * inversion.aliasing.of(column) + (unit + 1.0) * UNDERFLOW;
             let (residues, at_poles) =
                 (transform.residues(), setting.multipliers[column].at_poles());
+            let sizes = setting.multipliers[column].sizes_at_poles();
             let (allowance, factor) =
                 (setting.allowance(transform, column), setting.scales[column]);
             for (block, strikes) in window.blocks.iter().enumerate() {
@@ -85,8 +86,8 @@ impl Kernel for Assemble<'_> {
                     let weight = V::select(lanes.lt(side), lanes.splat(call), lanes.splat(put));
                     let residue = amounts[pole] * (residues[pole] * at_poles[pole]);
                     value = weight.mul_add(residue, value);
-                    error =
-                        residue.abs().mul_add(weight.abs() * carry.rounding + weight_error, error);
+                    let size = amounts[pole] * (residues[pole].abs() * sizes[pole]);
+                    error = size.mul_add(weight.abs() * carry.rounding + weight_error, error);
                 }
                 // Left of the poles, the integral of a digital is minus its put.
                 if transform != Transform::Vanilla {

@@ -35,7 +35,7 @@ impl Pricer<'_> {
     /// Each fails with [`Error::Undefined`] for a digital, and where the price determines no
     /// volatility: at maturity 0, without time value, or with too little of it for a double.
     pub fn implied_vols(&self, contracts: &[Contract]) -> Vec<Result<Estimate, Error>> {
-        let forward = self.carry.base * self.carry.growth.exp();
+        let forward = self.carry.forward.base * self.carry.forward.growth.exp();
         let has_vol =
             |contract: &&Contract| matches!(contract.payoff(), Payoff::Call | Payoff::Put);
         let wings: Vec<_> = contracts

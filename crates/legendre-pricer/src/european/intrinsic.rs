@@ -6,7 +6,7 @@ use super::Outcome;
 use super::assemble::assemble;
 use super::setting::Setting;
 use crate::engine::{self, Aims, Inversion, Sum, Transform, Window};
-use crate::{Contract, Error, Estimate};
+use crate::{Error, Estimate};
 
 const ON_THE_KINK: Error =
     Error::Undefined { reason: "without volatility, the price has no derivative at the forward" };
@@ -16,7 +16,7 @@ pub(super) fn solve(
     setting: &Setting<'_>,
     transform: Transform,
     window: &Window,
-    contracts: &[Contract],
+
     aims: Aims,
 ) -> Vec<Outcome> {
     let columns = setting.columns();
@@ -25,7 +25,7 @@ pub(super) fn solve(
         let inversion = engine::invert_on(&setting.integrand(transform), window, 0.5, |_| aims);
         assemble(setting, transform, window, inversion).0
     } else {
-        vec![Err(ON_THE_KINK); contracts.len()]
+        vec![Err(ON_THE_KINK); window.len]
     };
 
     // The integral vanishes on a contour far out on the side of the strike, and the poles remain.

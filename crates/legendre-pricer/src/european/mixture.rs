@@ -9,7 +9,7 @@ use charfn_models::NormalJumps;
 use super::setting::{Carry, Setting};
 use super::solve::solve_alike;
 use super::{Outcome, best};
-use crate::engine::{Multiplier, Transform};
+use crate::engine::{Forward, Multiplier, Transform};
 use crate::{Contract, Estimate, Payoff};
 
 /// The limit on work: the most terms.
@@ -48,15 +48,18 @@ pub(super) fn solve(
                 + expected[1]
                 + n * (expected[0].ln().abs() + log_growth.abs())
                 + libm::lgamma(n + 1.0);
-            let carry = Carry {
-                growth: whole.growth + n * log_growth - compensation,
-                growth_size: whole.growth_size
+            let forward = Forward {
+                growth: whole.forward.growth + n * log_growth - compensation,
+                growth_size: whole.forward.growth_size
                     + (n + expected[1]) * (mean.abs() + variance)
                     + compensation.abs(),
+                ..whole.forward
+            };
+            let carry = Carry {
+                forward,
                 cash: whole.cash * weights[0],
                 asset: whole.asset * weights[1],
                 rounding: whole.rounding + 2.0 * f64::EPSILON * sizes,
-                ..*whole
             };
             // Each term may err by its own weight's share of the tolerance.
             let tolerance =

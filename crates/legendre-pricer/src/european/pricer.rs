@@ -6,8 +6,8 @@ use charfn_models::{Law, Model};
 
 use super::setting::{Carry, Setting};
 use super::{Outcome, solve};
-use crate::engine::{Multiplier, Transform};
-use crate::error::require;
+use crate::engine::{Forward, Multiplier, Transform, Window};
+use crate::error::{is_amount, require};
 use crate::{Contract, Error, Estimate, Market, Payoff, Tolerance};
 
 /// The rounding error of a discounted amount, in units of ε, beyond that of its exponent.
@@ -53,11 +53,10 @@ impl<'a> Pricer<'a> {
     /// dividend yield are from −100 to 100.
     pub fn new(model: &'a Model, market: &Market, maturity: f64) -> Result<Self, Error> {
         let term = market.check_maturity(maturity)?;
+        let growth = (market.rate() - market.dividend()) * term;
         let (interest, dividends) = (market.rate() * term, market.dividend() * term);
         let carry = Carry {
-            base: market.spot(),
-            growth: (market.rate() - market.dividend()) * term,
-            growth_size: (interest - dividends).abs(),
+            forward: Forward { base: market.spot(), growth, growth_size: growth.abs() },
             asset: market.spot() * (-dividends).exp(),
             cash: (-interest).exp(),
             rounding: (AMOUNT_EPSILONS + interest.abs() + dividends.abs()) * f64::EPSILON,
@@ -139,6 +138,18 @@ impl<'a> Pricer<'a> {
 
     /// The prices of one payoff at many strikes, in order. Each may fail as in [`price`](Self::price).
     pub fn chain(&self, payoff: Payoff, strikes: &[f64]) -> Vec<Result<Estimate, Error>> {
+        let all_valid = strikes.iter().fold(true, |valid, &strike| valid & is_amount(strike));
+        if all_valid
+            && let Some(&first) = strikes.first()
+            && let Ok(transform) = self.transform(Contract::new(payoff, first))
+        {
+            let setting = self.setting(&[Multiplier::ONE], &[1.0], self.tolerance);
+            return solve::solve_window(
+                &setting,
+                transform,
+                &Window::of_chain(payoff, strikes, self.carry.forward),
+            );
+        }
         self.prices(
             &strikes.iter().map(|&strike| Contract::new(payoff, strike)).collect::<Vec<_>>(),
         )
@@ -170,14 +181,17 @@ impl<'a> Pricer<'a> {
         tolerance: Tolerance,
     ) -> Vec<Outcome> {
         let setting = self.setting(multipliers, scales, tolerance);
-        solve::solve(&setting, contracts, |contract| {
-            match Transform::of(contract.checked()?.payoff()) {
-                Transform::Cash if self.forward_start => Err(Error::Unsupported {
-                    reason: "forward-start cash digitals are not supported",
-                }),
-                transform => Ok(transform),
+        solve::solve(&setting, contracts, |contract| self.transform(contract))
+    }
+
+    /// The transform of a contract that this pricer can serve.
+    fn transform(&self, contract: Contract) -> Result<Transform, Error> {
+        match Transform::of(contract.checked()?.payoff()) {
+            Transform::Cash if self.forward_start => {
+                Err(Error::Unsupported { reason: "forward-start cash digitals are not supported" })
             }
-        })
+            transform => Ok(transform),
+        }
     }
 
     pub(super) fn setting<'s>(

@@ -4,18 +4,13 @@ use charfn_models::{Law, Strip};
 use charfn_simd::Lanes;
 
 use super::Outcome;
-use crate::engine::{Integrand, Multiplier, Transform, Window};
+use crate::engine::{Forward, Integrand, Multiplier, Transform, Window};
 use crate::{Contract, Error, Estimate, Tolerance};
 
 /// The market at one maturity.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Carry {
-    /// The price that strikes are compared with: the spot, or 1 if they are multiples of a later one.
-    pub(super) base: f64,
-    /// ln(forward/base).
-    pub(super) growth: f64,
-    /// The sum of the sizes of its terms, which sets its rounding error.
-    pub(super) growth_size: f64,
+    pub(super) forward: Forward,
     /// Today's value of the asset delivered at maturity.
     pub(super) asset: f64,
     /// Today's value of one unit of strike paid at maturity.
@@ -84,7 +79,7 @@ impl<'a> Setting<'a> {
     }
 
     pub(super) fn window(&self, contracts: &[Contract]) -> Window {
-        Window::new(contracts, self.carry.base, self.carry.growth, self.carry.growth_size)
+        Window::new(contracts, self.carry.forward)
     }
 
     /// A price, or the error that it misses its tolerance.

@@ -3,7 +3,7 @@
 use super::assemble::assemble;
 use super::setting::Setting;
 use super::{Outcome, best, intrinsic, mixture};
-use crate::engine::{self, Aims, Contour, Multiplier, Transform};
+use crate::engine::{self, Aims, Contour, Multiplier, Transform, Window};
 use crate::error::is_amount;
 use crate::{Contract, Error, Payoff};
 
@@ -73,7 +73,16 @@ pub(super) fn solve_alike(
     transform: Transform,
     contracts: &[Contract],
 ) -> Vec<Outcome> {
-    let (integrand, window) = (setting.integrand(transform), setting.window(contracts));
+    solve_window(setting, transform, &setting.window(contracts))
+}
+
+/// The same, for contracts already in their window.
+pub(super) fn solve_window(
+    setting: &Setting<'_>,
+    transform: Transform,
+    window: &Window,
+) -> Vec<Outcome> {
+    let integrand = setting.integrand(transform);
     let [price, greek] = [0, 1].map(|column| {
         let allowance = setting.allowance(transform, column);
         let relative =
@@ -83,15 +92,16 @@ pub(super) fn solve_alike(
             .clamp(AIM_RANGE[0], AIM_RANGE[1])
     });
     let aims = Aims { price, greek };
-    let Some(contour) = Contour::plan(&integrand, &window, aims) else {
-        return intrinsic::solve(setting, transform, &window, contracts, aims);
+    let Some(contour) = Contour::plan(&integrand, window, aims) else {
+        return intrinsic::solve(setting, transform, window, aims);
     };
-    let inversion = engine::invert(&integrand, &window, &contour, aims);
-    let (outcomes, all_met) = assemble(setting, transform, &window, inversion);
+    let inversion = engine::invert(&integrand, window, &contour, aims);
+    let (outcomes, all_met) = assemble(setting, transform, window, inversion);
     if all_met {
         return outcomes;
     }
 
+    let contracts = &window.contracts(transform);
     let mut rows: Vec<usize> = (0..contracts.len()).collect();
     rows.sort_by(|&a, &b| contracts[a].strike().total_cmp(&contracts[b].strike()));
     let mut refiner = Refiner { setting, transform, contracts, outcomes };

@@ -129,12 +129,12 @@ impl<'a> Plan<'a> {
             blocks = (blocks + blocks.div_ceil(12)).min(MOST_SAMPLES / LANES);
         }
 
-        let mut terms =
+        let terms =
             Terms::new(&samples, self.spacing, &self.noise, &tails, self.aims.scaled(TRIM_SHARE));
         let (window, count) = (self.window, terms.mean_length());
         let by_series = series::cost(window, count, self.spacing) < direct::cost(window, count);
         let sums = by_series
-            .then(|| series::sum(&mut terms, window, self.aims.scaled(DEGREE_SHARE)))
+            .then(|| series::sum(&terms, window, self.aims.scaled(DEGREE_SHARE)))
             .flatten()
             .unwrap_or_else(|| direct::sum(&terms, window));
         let &Contour { alpha, period, aliasing } = self.contour;

@@ -6,13 +6,15 @@
 
 use charfn_simd::{ComplexBlock, ComplexLanes, Kernel, LANES, Lanes, Mask, dispatch};
 
-use super::table::{RUNGS, TERMS, Table};
+use super::table::{LEADING, RUNGS, TERMS, Table};
 use super::terms::{Terms, indices};
 use crate::engine::{Aims, Sum, Window, cost};
 
 /// The highest frequency times the half-width that a series usually resolves. Panels narrow from
 /// here until the dropped degrees meet their share of the tolerance.
 const USUAL_PHASE: f64 = 22.0;
+/// Panels narrow further, which shortens their series, while each still holds this many strikes.
+const CROWD: f64 = 96.0;
 
 /// The monic Legendre polynomials satisfy pₙ₊₁ = t pₙ − cₙ pₙ₋₁ with cₙ = n²/(4n² − 1). Two steps of
 /// that give pₙ₊₂ = (t² − cₙ − cₙ₊₁) pₙ − cₙ₋₁cₙ pₙ₋₂. These are cₙ + cₙ₊₁ and −cₙ₊₁cₙ₊₂.
@@ -36,84 +38,109 @@ pub(super) fn cost(window: &Window, samples: usize, spacing: f64) -> f64 {
 }
 
 /// The sums, unless no table is fine enough for the `aims`.
-pub(super) fn sum(terms: &mut Terms, window: &Window, aims: Aims) -> Option<Vec<Sum>> {
-    dispatch(Series { terms, window, aims })
+pub(super) fn sum(terms: &Terms, window: &Window, aims: Aims) -> Option<Vec<Sum>> {
+    dispatch(Summation { terms, window, aims })
 }
 
-struct Series<'a> {
-    terms: &'a mut Terms,
+/// The coefficients of the monic polynomials on one panel, and how many pairs of them are summed.
+#[derive(Clone, Copy)]
+struct Series {
+    coefficients: [f64; TERMS],
+    pairs: usize,
+}
+
+struct Summation<'a> {
+    terms: &'a Terms,
     window: &'a Window,
     aims: Aims,
 }
 
-impl Kernel for Series<'_> {
+impl Kernel for Summation<'_> {
     type Output = Option<Vec<Sum>>;
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) -> Option<Vec<Sum>> {
         let Self { terms, window, aims } = self;
-        let table = choose_table(lanes, terms, aims)?;
-        let (start, width) = (window.ends[0], 2.0 * table.step / terms.spacing);
-        let columns = terms.columns.len();
-        for column in &mut terms.columns {
-            // The rounding of a strike's place in its panel.
-            column.fixed +=
-                column.slope * 2.0 * f64::EPSILON * (window.width() + width + start.abs());
-        }
+        let (start, columns) = (window.ends[0], terms.columns.len());
+        let mut sums = vec![Sum::default(); window.blocks.len() * columns];
+        let (mut panels, mut turned) = (Vec::new(), Vec::new());
+        for (index, mut column) in terms.columns.iter().copied().enumerate() {
+            // Half the aim is for the degrees beyond the table, and half for those chopped below.
+            // An aim below the rounding error is not worth more work.
+            let aim = 0.5 * aims.of(index).max(column.fixed / 4.0);
+            let crowded_step = 0.5 * terms.spacing * window.width() * CROWD / window.lanes();
+            let (table, dropped) = choose_table(lanes, terms.column(index), crowded_step, aim)?;
+            let width = 2.0 * table.step / terms.spacing;
 
-        let panels = (window.width() * width.recip()) as usize + 1;
-        let mut series = vec![[0.0; TERMS]; panels * columns];
-        let mut turned = vec![ComplexBlock::default(); terms.most_blocks()];
-        for (panel, series) in series.chunks_mut(columns).enumerate() {
-            let angle = -terms.spacing * (start + (panel as f64 + 0.5) * width);
-            let first = ComplexLanes::cis(indices(lanes, 0) * angle);
-            let step = ComplexLanes::cis(lanes.splat(LANES as f64 * angle));
-            for (column, series) in series.iter_mut().enumerate() {
-                let mut turn = first;
-                for (turned, term) in turned.iter_mut().zip(terms.column(column)) {
-                    *turned = (ComplexLanes::load(lanes, term) * turn).store();
+            panels.clear();
+            let mut chopped = 0.0_f64;
+            for panel in 0..=(window.width() * width.recip()) as usize {
+                let angle = -terms.spacing * (start + (panel as f64 + 0.5) * width);
+                let mut turn = ComplexLanes::cis(indices(lanes, 0) * angle);
+                let step = ComplexLanes::cis(lanes.splat(LANES as f64 * angle));
+                turned.clear();
+                for term in terms.column(index) {
+                    turned.push((ComplexLanes::load(lanes, term) * turn).store());
                     turn = turn * step;
                 }
-                expand(lanes, &turned[..terms.columns[column].blocks], table, series);
+                let mut series = Series { coefficients: [0.0; TERMS], pairs: TERMS / 2 };
+                expand(lanes, &turned, table, &mut series.coefficients);
+                chopped = chopped.max(series.chop(aim));
+                panels.push(series);
             }
-        }
 
-        let mut sums = Vec::with_capacity(window.blocks.len() * columns);
-        for strikes in &window.blocks {
-            let place = (lanes.load(&strikes.k) - start) * width.recip();
-            for (index, column) in terms.columns.iter().enumerate() {
-                let value = evaluate(&series[index..], columns, place);
-                sums.push(Sum { value: value.store(), error: column.error(lanes, strikes) });
+            let place_error = 2.0 * f64::EPSILON * (window.width() + width + start.abs());
+            column.fixed += dropped + chopped + column.slope * place_error;
+            for (strikes, sum) in
+                window.blocks.iter().zip(sums[index..].iter_mut().step_by(columns))
+            {
+                let value = evaluate(&panels, (lanes.load(&strikes.k) - start) * width.recip());
+                *sum = Sum { value: value.store(), error: column.error(lanes, strikes) };
             }
         }
         Some(sums)
     }
 }
 
-/// The table with the widest panels whose dropped degrees meet the aims. Adds those to the errors.
+impl Series {
+    /// Leaves out the highest degrees while their Legendre coefficients sum to at most `aim`, and
+    /// returns that sum.
+    #[inline(always)]
+    fn chop(&mut self, aim: f64) -> f64 {
+        let mut chopped = 0.0;
+        while self.pairs > 1 {
+            let size = |n: usize| self.coefficients[n].abs() * LEADING[n].recip();
+            let with_pair = chopped + size(2 * self.pairs - 1) + size(2 * self.pairs - 2);
+            if with_pair > aim {
+                break;
+            }
+            (self.pairs, chopped) = (self.pairs - 1, with_pair);
+        }
+        chopped
+    }
+}
+
+/// The table with the widest panels whose dropped degrees meet the aim, and the bound on those.
 #[inline(always)]
-fn choose_table<V: Lanes>(lanes: V, terms: &mut Terms, aims: Aims) -> Option<&'static Table> {
-    let mut dropped = Vec::with_capacity(terms.columns.len());
-    'rungs: for rung in Table::rung(USUAL_PHASE / (terms.most_blocks() * LANES) as f64)..RUNGS {
+fn choose_table<V: Lanes>(
+    lanes: V,
+    terms: &[ComplexBlock],
+    crowded_step: f64,
+    aim: f64,
+) -> Option<(&'static Table, f64)> {
+    let usual_step = USUAL_PHASE / (terms.len() * LANES) as f64;
+    let first = Table::rung(crowded_step.clamp(usual_step / 4.0, usual_step)).min(RUNGS - 1);
+    for rung in first..RUNGS {
         let table = Table::get(rung);
-        let Some(rows) = table.rows.get(..terms.most_blocks()) else { continue };
-        dropped.clear();
-        for column in 0..terms.columns.len() {
-            let mut sum = lanes;
-            for (term, row) in terms.column(column).iter().zip(rows) {
-                let size = lanes.load(&term.re).abs() + lanes.load(&term.im).abs();
-                sum = size.mul_add(lanes.load(&row.remainder), sum);
-            }
-            // An aim below the rounding error is not worth narrower panels.
-            if sum.sum() > aims.of(column).max(terms.columns[column].fixed / 4.0) {
-                continue 'rungs;
-            }
-            dropped.push(sum.sum());
+        let Some(rows) = table.rows.get(..terms.len()) else { continue };
+        let mut dropped = lanes;
+        for (term, row) in terms.iter().zip(rows) {
+            let size = lanes.load(&term.re).abs() + lanes.load(&term.im).abs();
+            dropped = size.mul_add(lanes.load(&row.remainder), dropped);
         }
-        for (column, dropped) in terms.columns.iter_mut().zip(dropped) {
-            column.fixed += dropped;
+        if dropped.sum() <= aim {
+            return Some((table, dropped.sum()));
         }
-        return Some(table);
     }
     None
 }
@@ -135,20 +162,16 @@ fn expand<V: Lanes>(lanes: V, turned: &[ComplexBlock], table: &Table, series: &m
     }
 }
 
-/// The value at each `place`, counted in panels, where every `stride`-th series is the next panel's.
-/// Strikes in order mostly share a panel. Others take one pass for each panel they touch.
+/// The value at each `place`, counted in panels. Strikes in order mostly share a panel. Others take
+/// one pass for each panel they touch.
 #[inline(always)]
-fn evaluate<V: Lanes>(series: &[[f64; TERMS]], stride: usize, place: V) -> V {
+fn evaluate<V: Lanes>(panels: &[Series], place: V) -> V {
     let (places, mut value, mut pending) = (place.store(), place, u8::MAX);
     while pending != 0 {
         let panel = places[pending.trailing_zeros() as usize] as u32;
         let within = place - f64::from(panel);
         let inside = place.splat(0.0).le(within) & within.lt(place.splat(1.0));
-        value = V::select(
-            inside,
-            clenshaw(&series[panel as usize * stride], within + within - 1.0),
-            value,
-        );
+        value = V::select(inside, clenshaw(&panels[panel as usize], within + within - 1.0), value);
         pending &= !inside.bits();
     }
     value
@@ -157,15 +180,14 @@ fn evaluate<V: Lanes>(series: &[[f64; TERMS]], stride: usize, place: V) -> V {
 /// Σ aₙ pₙ(t) by Clenshaw's rule. Even and odd degrees form two chains, and each step puts one
 /// operation on its chain.
 #[inline(always)]
-fn clenshaw<V: Lanes>(series: &[f64; TERMS], t: V) -> V {
+fn clenshaw<V: Lanes>(series: &Series, t: V) -> V {
     let square = t * t;
-    let mut sums = [t.splat(series[TERMS - 2]), t.splat(series[TERMS - 1])];
-    let mut later = [t.splat(0.0); 2];
-    for pair in (0..TERMS / 2 - 1).rev() {
+    let (mut sums, mut later) = ([t.splat(0.0); 2], [t.splat(0.0); 2]);
+    let steps = series.coefficients.as_chunks::<2>().0.iter().zip(RECURRENCE.as_chunks::<2>().0);
+    for (coefficients, factors) in steps.take(series.pairs).rev() {
         for parity in 0..2 {
-            let n = 2 * pair + parity;
-            let (shift, factor) = RECURRENCE[n];
-            let rest = later[parity].mul_add(t.splat(factor), t.splat(series[n]));
+            let (shift, factor) = factors[parity];
+            let rest = later[parity].mul_add(t.splat(factor), t.splat(coefficients[parity]));
             (later[parity], sums[parity]) =
                 (sums[parity], sums[parity].mul_add(square - shift, rest));
         }

@@ -21,6 +21,16 @@ const FIRST_STEP: f64 = 2.0;
 const RUNGS_PER_HALVING: f64 = 3.0;
 pub(super) const RUNGS: usize = 27;
 
+/// The leading coefficient of each Pₙ.
+pub(super) const LEADING: [f64; TERMS] = {
+    let (mut leading, mut n) = ([1.0; TERMS], 1);
+    while n < TERMS {
+        leading[n] = leading[n - 1] * (2 * n - 1) as f64 / n as f64;
+        n += 1;
+    }
+    leading
+};
+
 /// Eight values of x.
 pub(super) struct Row {
     /// The real part of the coefficient for even n, and minus the imaginary part for odd n, each
@@ -56,17 +66,16 @@ impl Table {
             for lane in 0..LANES {
                 let x = (index * LANES + lane) as f64 * step;
                 Bessel::SphericalJ.fill(x, &mut bessel).expect("the argument and orders are small");
-                let mut leading = 1.0;
+
                 for (n, value) in bessel.iter().enumerate() {
                     let coefficient = (2 * n + 1) as f64 * value;
                     match row.coefficients.get_mut(n) {
                         Some(kept) => {
                             kept[lane] =
-                                leading * if n % 4 < 2 { coefficient } else { -coefficient }
+                                LEADING[n] * if n % 4 < 2 { coefficient } else { -coefficient }
                         }
                         None => row.remainder[lane] += coefficient.abs(),
                     }
-                    leading *= (2 * n + 1) as f64 / (n + 1) as f64;
                 }
             }
             row

@@ -62,11 +62,6 @@ impl Terms {
     pub(super) fn mean_length(&self) -> usize {
         self.columns.iter().map(|column| column.blocks * LANES).sum::<usize>() / self.columns.len()
     }
-
-    /// How many blocks the longest column has.
-    pub(super) fn most_blocks(&self) -> usize {
-        self.columns.iter().map(|column| column.blocks).max().unwrap_or(1)
-    }
 }
 
 /// The indices j of a block of samples.
