@@ -24,7 +24,7 @@ const LIBRARIES: [&str; 7] = [
 ];
 
 /// Spaces that a token stream prints and people do not.
-const SPACING: [(&str, &str); 14] = [
+const SPACING: [(&str, &str); 15] = [
     (" :: ", "::"),
     (":: ", "::"),
     (" ,", ","),
@@ -33,6 +33,7 @@ const SPACING: [(&str, &str); 14] = [
     ("& ", "&"),
     (" < ", "<"),
     (" >", ">"),
+    ("< ", "<"),
     (" (", "("),
     ("->(", "-> ("),
     (":(", ": ("),

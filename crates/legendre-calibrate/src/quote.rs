@@ -85,7 +85,7 @@ impl Expiry {
     /// The market in which to price options of this expiry. As in [`Market::from_forward`], the
     /// forward takes the part of the spot.
     pub fn market(&self) -> Market {
-        Market::from_forward(self.forward, self.discount, self.maturity)
+        Market::from_forward(self.maturity, self.forward, self.discount)
             .expect("an expiry's ranges lie within a market's")
     }
 }

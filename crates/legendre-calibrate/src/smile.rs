@@ -105,11 +105,11 @@ impl Smile {
             rows.iter().map(|&row| self.options[row].contract()).collect();
 
         let mut record = |row: usize, price: Outcome, sensitivities: &[Outcome]| {
-            let (value, slope) = convert(self.options[row], best(price)?, request.kind)?;
+            let (value, slope) = convert(self.options[row], Estimate::best(price)?, request.kind)?;
             values[row] = value;
             let gradient = &mut gradients[row * request.slopes.len()..];
             for (entry, &(parameter, factor)) in gradient.iter_mut().zip(request.slopes) {
-                let known = best(sensitivities[parameter]);
+                let known = Estimate::best(sensitivities[parameter]);
                 *entry = known.map_or(0.0, |derivative| derivative.value() * slope * factor);
             }
             Some(())
@@ -125,11 +125,6 @@ impl Smile {
                 .try_for_each(|(&row, g)| record(row, g.price(), g.sensitivities()))
         }
     }
-}
-
-/// The estimate, even if it misses the tolerance: its own error then says by how much.
-fn best(outcome: Outcome) -> Option<Estimate> {
-    outcome.map_or_else(|error| error.best(), Some)
 }
 
 /// The price or its volatility, and the derivative of that in the price. The volatility of a price

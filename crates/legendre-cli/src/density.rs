@@ -119,7 +119,7 @@ pub(crate) fn run(args: Args) -> Result<Verdict> {
             &points,
         )?;
     }
-    let cell = |figure| output::best(figure).map_or(Cell::Empty, Cell::from);
+    let cell = |figure| Estimate::best(figure).map_or(Cell::Empty, Cell::from);
     let rows = points.iter().map(|&Point { x, pdf, cdf }| {
         [Cell::Given { text: format!("{x:?}").into(), value: x }, cell(pdf), cell(cdf)]
     });
@@ -151,7 +151,7 @@ fn expand(args: &Args, model: &Model, market: &Market, maturity: f64) -> Result<
 
 /// Equally spaced round numbers over all but the far tails.
 fn grid(density: &Density, count: u32) -> Vec<f64> {
-    let quantile = |p| output::best(density.quantile(p)).map(|x| x.value());
+    let quantile = |p| Estimate::best(density.quantile(p)).map(|x| x.value());
     let ends = quantile(TAIL).zip(quantile(1.0 - TAIL)).filter(|(low, high)| low < high);
     let (low, high) = ends.unwrap_or_else(|| density.range());
     // The step is rounded up to two digits; a spare one makes up for rounding the start down.
@@ -183,7 +183,7 @@ fn judge(points: &[Point]) -> Verdict {
 fn draw(path: &Path, title: &str, points: &[Point]) -> Result<()> {
     let panel = |colour, label: &str, y_label: &str, of: fn(&Point) -> Result<Estimate, Error>| {
         let curve =
-            points.iter().filter_map(|point| Some((point.x, output::best(of(point))?.value())));
+            points.iter().filter_map(|point| Some((point.x, Estimate::best(of(point))?.value())));
         let mut points: Vec<_> = curve.collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Panel {

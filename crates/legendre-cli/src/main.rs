@@ -27,7 +27,7 @@ Examples:
 
 `legendre COMMAND --help` has the flags and more examples.";
 
-/// Price options from characteristic functions, each with a bound on its error
+/// Price options from characteristic functions, each with its error
 #[derive(Parser)]
 #[command(name = "legendre", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {

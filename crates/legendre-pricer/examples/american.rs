@@ -13,13 +13,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("European   {:.8}", Pricer::new(&model, &market, maturity)?.price(put)?);
     for dates in [4, 12, 52, 252] {
         let bermudan = Exotic::bermudan(put, Schedule::even(maturity, dates)?);
-        let price = bermudan.price(&model, &market, bermudan.default_tolerance())?;
+        let price = bermudan.price(&model, &market, None)?;
         println!("{dates:>3} dates  {price:.8}");
     }
     let american = Exotic::american(put, maturity);
-    let valuation = american.valuation(&model, &market, american.default_tolerance())?;
-    println!("American   {:.8}", valuation.price()?);
-    println!("  delta   {:.8}\n  gamma    {:.8}\n", valuation.delta()?, valuation.gamma()?);
+    let greeks = american.greeks(&model, &market, None)?;
+    println!("American   {:.8}", greeks.price()?);
+    println!("  delta   {:.8}\n  gamma    {:.8}\n", greeks.delta()?, greeks.gamma()?);
 
     let quarterly = Exotic::bermudan(put, Schedule::even(maturity, 4)?);
     for region in quarterly.exercise_regions(&model, &market)? {

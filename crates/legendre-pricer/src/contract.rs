@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
 use crate::error::amount;
+use crate::{Error, UnknownName};
 
 /// What is paid at exercise, when the asset is worth S and the strike is K.
 ///
@@ -62,19 +62,11 @@ impl fmt::Display for Payoff {
     }
 }
 
-/// A text that names no [`Payoff`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "unknown contract {0:?}; choose from call, put, digital-call, digital-put, asset-call, asset-put"
-)]
-pub struct UnknownPayoff(String);
-
 impl FromStr for Payoff {
-    type Err = UnknownPayoff;
+    type Err = UnknownName;
 
-    fn from_str(text: &str) -> Result<Self, UnknownPayoff> {
-        let found = Self::ALL.iter().find(|payoff| payoff.name().eq_ignore_ascii_case(text));
-        found.copied().ok_or_else(|| UnknownPayoff(text.to_owned()))
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        UnknownName::find("contract", text, Self::ALL, Self::name)
     }
 }
 

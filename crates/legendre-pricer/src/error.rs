@@ -69,3 +69,29 @@ pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, Error> {
 pub(crate) fn is_amount(value: f64) -> bool {
     (1e-100..=1e100).contains(&value)
 }
+
+/// A text that names no [`Payoff`](crate::Payoff) or [`Knock`](crate::exotic::Knock).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown {field} {text:?}; choose from {}", known.join(", "))]
+pub struct UnknownName {
+    field: &'static str,
+    text: String,
+    known: Vec<&'static str>,
+}
+
+impl UnknownName {
+    /// The one of `all` whose name is `text`, in any letter case.
+    pub(crate) fn find<T: Copy>(
+        field: &'static str,
+        text: &str,
+        all: &[T],
+        name: fn(T) -> &'static str,
+    ) -> Result<T, Self> {
+        let found = all.iter().copied().find(|&item| name(item).eq_ignore_ascii_case(text));
+        found.ok_or_else(|| Self {
+            field,
+            text: text.to_owned(),
+            known: all.iter().copied().map(name).collect(),
+        })
+    }
+}

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Error;
+
 /// A computed number and how far it may be from the exact one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -13,6 +15,12 @@ impl Estimate {
     #[inline]
     pub(crate) fn new(value: f64, error: f64) -> Self {
         Self { value, error }
+    }
+
+    /// The estimate in a result, whether or not it met its tolerance.
+    #[inline]
+    pub fn best(result: Result<Self, Error>) -> Option<Self> {
+        result.map_or_else(|error| error.best(), Some)
     }
 
     /// The number.

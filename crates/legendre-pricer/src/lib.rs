@@ -86,10 +86,10 @@ pub mod paper;
 mod tolerance;
 
 pub use charfn_models::{self, Family, Model, ModelError};
-pub use contract::{Contract, Payoff, UnknownPayoff};
-pub use error::Error;
+pub use contract::{Contract, Payoff};
+pub use error::{Error, UnknownName};
 pub use estimate::Estimate;
-pub use european::{Gradient, Gradients, GreekTable, Greeks, Pricer};
+pub use european::{Gradient, GradientTable, GreekTable, Greeks, Pricer};
 pub use market::Market;
 pub use tolerance::Tolerance;
 

@@ -30,7 +30,7 @@ impl Market {
         })
     }
 
-    /// The market with this forward and discount factor at this maturity.
+    /// The market that has, at this maturity, this forward and discount factor.
     ///
     /// The forward takes the part of the spot: tolerances are shares of it, and delta and gamma are
     /// taken with respect to it.
@@ -39,7 +39,7 @@ impl Market {
     ///
     /// Unless the forward and the discount factor are from 10⁻¹⁰⁰ to 10¹⁰⁰ and the maturity is
     /// finite and positive. A maturity of 0 is accepted with a discount factor of 1.
-    pub fn from_forward(forward: f64, discount: f64, maturity: f64) -> Result<Self, Error> {
+    pub fn from_forward(maturity: f64, forward: f64, discount: f64) -> Result<Self, Error> {
         let (forward, discount) = (amount("forward", forward)?, amount("discount", discount)?);
         let valid = maturity.is_finite() && (maturity > 0.0 || maturity == 0.0 && discount == 1.0);
         require(valid, "maturity", maturity, "finite and above 0")?;

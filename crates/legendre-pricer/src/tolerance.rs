@@ -68,6 +68,12 @@ impl Tolerance {
         (DIGITS_LOST * self.greeks).max(Self::FLOOR)
     }
 
+    /// The error allowed in a price of this size, when the tolerance is a share of `unit`.
+    pub(crate) fn allowed(&self, unit: f64, size: f64) -> f64 {
+        let relative = self.relative.map_or(f64::INFINITY, |share| share * size);
+        relative.min(self.absolute * unit).max(Self::FLOOR * size)
+    }
+
     /// A part of this tolerance for prices.
     pub(crate) fn scaled(self, absolute: f64, relative: f64) -> Self {
         Self {

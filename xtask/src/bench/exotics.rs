@@ -38,7 +38,7 @@ fn workload(name: &str, dates: usize, barrier: Option<f64>, reference: f64) -> R
         Ok(option.price(
             &Model::nig(alpha, beta, delta)?,
             &Market::new(SPOT, RATE, DIVIDEND)?,
-            option.default_tolerance(),
+            None,
         )?)
     };
     let contenders = vec![Contender::ours(price, |price| Ok(vec![price?.value()]))?];

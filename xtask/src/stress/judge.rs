@@ -97,7 +97,7 @@ fn tight_prices(case: &Case) -> Vec<Option<Reference>> {
         .expect("the tolerances are in range");
     let contracts: Vec<_> = case.contracts.iter().map(|&contract| priced(case, contract)).collect();
     let prices = case.pricer().with_tolerance(tolerance).prices(&contracts).into_iter();
-    prices.map(|price| price.map_or_else(|error| error.best(), Some).map(Reference::from)).collect()
+    prices.map(|price| Estimate::best(price).map(Reference::from)).collect()
 }
 
 /// The interval that a result claims. A volatility claims the prices that its own interval gives.

@@ -46,7 +46,7 @@ pub enum ClosedFormError {
     Jumps(f64),
 }
 
-/// The law of X = ln(S_T/F) at one maturity, in closed form.
+/// The law of X = ln(S<sub>T</sub>/F) at one maturity, in closed form.
 ///
 /// Like the functions of [`f64`], its methods give NaN for NaN.
 #[derive(Debug, Clone)]
@@ -72,6 +72,9 @@ impl ClosedForm {
     pub fn new(model: &Model, maturity: f64) -> Result<Self, ClosedFormError> {
         let diffusion = |sigma: f64| Gaussian::martingale(sigma * maturity.sqrt());
         let (risk_neutral, share) = match (model.family().name(), model.values()) {
+            (name, _) if !model.family().is_built_in() => {
+                return Err(ClosedFormError::Family(name.to_owned()));
+            }
             ("black-scholes", &[sigma]) => {
                 Merton::pair(diffusion(sigma)?, 0.0, 0.0, 0.0)?.map(Mixture::Merton)
             }

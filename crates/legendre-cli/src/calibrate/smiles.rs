@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use legendre_calibrate::{Expiry, Model, Residual};
-use legendre_pricer::{Contract, Market, Pricer};
+use legendre_pricer::{Contract, Estimate, Market, Pricer};
 
 use super::{Outcome, days};
 use crate::model;
@@ -50,7 +50,7 @@ fn smile(model: &Model, expiry: Expiry, residuals: &[Residual]) -> Result<Vec<(f
     let market = Market::new(expiry.forward(), 0.0, 0.0)?;
     let vols = Pricer::new(model, &market, expiry.maturity())?.implied_vols(&contracts);
     let points = contracts.iter().zip(vols).filter_map(|(contract, vol)| {
-        let vol = vol.map_or_else(|error| error.best(), Some)?;
+        let vol = Estimate::best(vol)?;
         Some((contract.strike(), 100.0 * vol.value()))
     });
     Ok(points.collect())

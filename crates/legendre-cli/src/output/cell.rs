@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use legendre_pricer::{Error, Estimate};
+use legendre_pricer::Estimate;
 
 /// One value. CSV and JSON write numbers in full; the variants differ in how a table rounds them.
 /// A number that is not finite is written as empty.
@@ -47,11 +47,6 @@ impl From<Estimate> for Cell<'_> {
     fn from(estimate: Estimate) -> Self {
         Self::Estimate { value: estimate.value(), error: estimate.error() }
     }
-}
-
-/// The figure to write: the result, or the best value found where it missed its tolerance.
-pub(crate) fn best(result: Result<Estimate, Error>) -> Option<Estimate> {
-    result.map_or_else(|error| error.best(), Some)
 }
 
 /// Appends the shortest digits that read back as the finite `value`.

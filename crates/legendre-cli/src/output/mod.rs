@@ -10,7 +10,7 @@ mod table;
 
 use std::io::{self, IsTerminal, Write};
 
-pub(crate) use cell::{Cell, best};
+pub(crate) use cell::Cell;
 pub(crate) use table::printable;
 
 /// How results are written.

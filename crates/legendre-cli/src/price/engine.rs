@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::args::Args;
 use super::terms::{Style, Terms};
-use crate::output::best;
 use crate::progress::Progress;
 
 /// The Greeks that every model has, in the order of [`Extras::greeks`].
@@ -37,7 +36,7 @@ pub(super) struct Extras {
 
 impl Outcome {
     fn new(price: Result<Estimate, Error>) -> Self {
-        let best = best(price);
+        let best = Estimate::best(price);
         let fault = price.err().map(|error| error.to_string().into());
         Self { price: best.map(|e| e.value()), error: best.map(|e| e.error()), fault, extras: None }
     }
@@ -47,7 +46,7 @@ impl Outcome {
     }
 
     fn add_greek(&mut self, prefix: &str, name: &str, greek: Result<Estimate, Error>) {
-        self.extras().greeks.push(best(greek));
+        self.extras().greeks.push(Estimate::best(greek));
         if let Err(error) = greek {
             self.fault.get_or_insert_with(|| format!("{prefix}{name}: {error}").into());
         }
@@ -208,13 +207,12 @@ impl Engine {
 
     fn exotic(&self, exotic: &Exotic, model: &Model, market: &Market) -> Result<Outcome, Error> {
         let tolerance = self.tolerance(exotic.default_tolerance())?;
-        let mut outcome = match self.greeks.then(|| exotic.valuation(model, market, tolerance)) {
+        let mut outcome = match self.greeks.then(|| exotic.greeks(model, market, tolerance)) {
             None => Outcome::new(exotic.price(model, market, tolerance)),
             Some(Err(error)) => Outcome::new(Err(error)),
-            Some(Ok(valuation)) => {
-                let mut outcome = Outcome::new(valuation.price());
-                for (name, greek) in
-                    MARKET_GREEKS.into_iter().zip([valuation.delta(), valuation.gamma()])
+            Some(Ok(greeks)) => {
+                let mut outcome = Outcome::new(greeks.price());
+                for (name, greek) in MARKET_GREEKS.into_iter().zip([greeks.delta(), greeks.gamma()])
                 {
                     outcome.add_greek("", name, greek);
                 }

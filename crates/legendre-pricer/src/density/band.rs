@@ -1,10 +1,10 @@
-//! One panel in frequency, integrated against e^{−iωx} exactly.
+//! One panel in frequency, integrated against e<sup>−iωx</sup> exactly.
 //!
-//! On a band of centre c and half-width h the transform is g(t) e^{is(ω − c)}, with its linear phase
+//! On a band of centre c and half-width h the transform is g(t) e<sup>is(ω − c)</sup>, with its linear phase
 //! taken out so that g is a short Legendre series. With λ = h(x − s),
 //!
 //! ```text
-//! ∫₋₁¹ Pₙ(t) e^{−iλt} dt = 2(−i)ⁿ jₙ(λ),        ∫₋₁^∞ Pₙ(t) e^{−iλt} dt = (−i)ⁿ hₙ(λ),
+//! ∫₋₁¹ Pₙ(t) e<sup>−iλt</sup> dt = 2(−i)ⁿ jₙ(λ),        ∫₋₁^∞ Pₙ(t) e<sup>−iλt</sup> dt = (−i)ⁿ hₙ(λ),
 //! ```
 //!
 //! where hₙ = jₙ + iyₙ, and the second integral is the sum of the series by parts at t = −1.
@@ -134,12 +134,12 @@ impl Band {
         f64::EPSILON * (BASE_ROUNDINGS + log_size + self.end() * self.slope.abs())
     }
 
-    /// Whether e^{−iωx} turns so fast against this band that only its ends count.
+    /// Whether e<sup>−iωx</sup> turns so fast against this band that only its ends count.
     pub(super) fn is_far_from(&self, x: f64) -> bool {
         self.half * (x - self.slope).abs() >= FAR
     }
 
-    /// Adds this band's share of (1/π) Re ∫ · e^{−iωx} dω to `total`. With `onwards`, which needs
+    /// Adds this band's share of (1/π) Re ∫ · e<sup>−iωx</sup> dω to `total`. With `onwards`, which needs
     /// [`is_far_from`](Self::is_far_from), the share of all higher frequencies comes with it.
     pub(super) fn invert(&self, x: f64, onwards: bool, total: &mut Inversion) {
         let lambda = self.half * (x - self.slope);

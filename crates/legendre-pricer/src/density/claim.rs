@@ -1,6 +1,7 @@
 //! Payoffs beyond calls and puts, to price against a density.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::half_line::{HalfLine, Side, log_return};
 use crate::error::{amount, require};
@@ -13,13 +14,15 @@ const MAX_POWER: f64 = 64.0;
 ///
 /// Any [`Contract`] converts into one. Its numbers are checked when it is priced, by
 /// [`Density::price`](super::Density::price).
+#[derive(Clone)]
 pub struct Claim<'a>(Kind<'a>);
 
+#[derive(Clone)]
 enum Kind<'a> {
     European(Contract),
     Gap { side: Side, trigger: f64, strike: f64 },
     Power { side: Side, power: f64, strike: f64 },
-    Piecewise { payoff: Box<dyn Fn(f64) -> f64 + 'a>, kinks: Vec<f64> },
+    Piecewise { payoff: Arc<dyn Fn(f64) -> f64 + Send + Sync + 'a>, kinks: Vec<f64> },
 }
 
 /// A checked claim, in terms of x = ln(S/S₀).
@@ -52,8 +55,8 @@ impl<'a> Claim<'a> {
     /// Pays `payoff(S)`, which is smooth except at the prices `kinks`, where it may also jump.
     ///
     /// List every kink: one that is left out can fall between the quadrature's nodes unseen.
-    pub fn piecewise(payoff: impl Fn(f64) -> f64 + 'a, kinks: &[f64]) -> Self {
-        Self(Kind::Piecewise { payoff: Box::new(payoff), kinks: kinks.to_vec() })
+    pub fn piecewise(payoff: impl Fn(f64) -> f64 + Send + Sync + 'a, kinks: &[f64]) -> Self {
+        Self(Kind::Piecewise { payoff: Arc::new(payoff), kinks: kinks.to_vec() })
     }
 
     pub(super) fn terms(&self, spot: f64) -> Result<Terms<'_>, Error> {
@@ -79,7 +82,7 @@ impl<'a> Claim<'a> {
             Kind::Piecewise { ref payoff, ref kinks } => {
                 let kinks = kinks.iter().map(|&kink| Ok(log_return(amount("kink", kink)?, spot)));
                 return Ok(Terms::Piecewise {
-                    payoff,
+                    payoff: payoff.as_ref(),
                     kinks: kinks.collect::<Result<_, Error>>()?,
                 });
             }

@@ -1,4 +1,4 @@
-//! Payoffs that are a sum of powers of S_T on one side of a trigger, and their coefficients Vₙ.
+//! Payoffs that are a sum of powers of S<sub>T</sub> on one side of a trigger, and their coefficients Vₙ.
 
 use legendre_poly::exponential::scaled_integrals;
 
@@ -19,7 +19,7 @@ impl Side {
     }
 }
 
-/// `asset` · e^{`power` · x} + `cash`, paid on one side of x = `edge`, where x = ln(S_T/S₀).
+/// `asset` · e<sup>`power` · x</sup> + `cash`, paid on one side of x = `edge`, where x = ln(S<sub>T</sub>/S₀).
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct HalfLine {
     pub(super) side: Side,
@@ -44,7 +44,7 @@ impl HalfLine {
     }
 
     /// Parity: the payoff on `side`, and the amount by which its expectation falls short of this
-    /// one's, given `moment` = E e^{px}.
+    /// one's, given `moment` = E e<sup>px</sup>.
     pub(crate) fn moved_to(self, side: Side, moment: f64) -> (Self, f64) {
         if side == self.side {
             return (self, 0.0);
@@ -58,7 +58,7 @@ impl HalfLine {
         if self.asset == 0.0 { self.cash.abs() } else { self.asset.abs() }
     }
 
-    /// The side of the edge on which e^{px} is bounded.
+    /// The side of the edge on which e<sup>px</sup> is bounded.
     pub(super) fn bounded_side(&self) -> Side {
         if self.power > 0.0 { Side::Below } else { Side::Above }
     }

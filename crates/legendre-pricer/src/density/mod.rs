@@ -1,4 +1,4 @@
-//! The density of x = ln(S_T/S₀) as a value: pdf, cdf, quantiles, moments and general payoffs.
+//! The density of x = ln(S<sub>T</sub>/S₀) as a value: pdf, cdf, quantiles, moments and general payoffs.
 //!
 //! # Read the risk-neutral distribution
 //!
@@ -78,7 +78,7 @@ use crate::{Error, Market, Model};
 /// The tolerance of the density that a truncated series is measured against.
 pub(crate) const REFERENCE_TOLERANCE: f64 = 1e-12;
 
-/// The law of X = ln(S_T/F), and ln(F/S₀).
+/// The law of X = ln(S<sub>T</sub>/F), and ln(F/S₀).
 pub(crate) fn law_and_shift<'a>(
     model: &'a Model,
     market: &Market,

@@ -13,7 +13,7 @@ use super::spectrum::Spectrum;
 use super::transform::{Contour, Transform, spread};
 use crate::Error;
 
-/// Lines Re z = α besides the imaginary axis. Each makes errors fall like e^{−αx} in its tail, so
+/// Lines Re z = α besides the imaginary axis. Each makes errors fall like e<sup>−αx</sup> in its tail, so
 /// that payoffs growing like S⁻², S or S⁴ do not magnify them.
 const TILTS: [f64; 3] = [-2.0, 1.0, 4.0];
 

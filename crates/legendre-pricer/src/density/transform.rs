@@ -14,7 +14,7 @@ const FIRST_FALL: f64 = 1e-4;
 /// The spread is sought among the frequencies 2⁻ⁿ to 2ⁿ.
 const SPREAD_OCTAVES: i32 = 200;
 
-/// The Fourier transform of e^{αx} times a density or one of its derivatives, over m(α).
+/// The Fourier transform of e<sup>αx</sup> times a density or one of its derivatives, over m(α).
 pub(crate) trait Transform {
     /// Its values at frequencies ω ≥ 0.
     fn sample(&self, frequencies: &[f64]) -> Result<Vec<Complex64>, Error>;
@@ -35,7 +35,7 @@ pub(crate) trait Transform {
     }
 }
 
-/// The weight e^{αx}/m(α).
+/// The weight e<sup>αx</sup>/m(α).
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Tilt {
     pub(crate) alpha: f64,
@@ -43,7 +43,7 @@ pub(crate) struct Tilt {
 }
 
 impl Tilt {
-    /// ln(m(α) e^{−αx}): Chernoff's bound on the tail beyond `x`, and the scale of errors there.
+    /// ln(m(α) e<sup>−αx</sup>): Chernoff's bound on the tail beyond `x`, and the scale of errors there.
     pub(crate) fn ln_scale(self, x: f64) -> f64 {
         self.log_mean - self.alpha * x
     }

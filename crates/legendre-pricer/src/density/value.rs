@@ -13,7 +13,7 @@ use crate::{Error, Estimate, Market, Model, Tolerance};
 /// The highest moment; beyond it the range no longer holds the moment's weight.
 const MAX_MOMENT: u32 = 16;
 
-/// The distribution of x = ln(S_T/S₀), as Legendre series.
+/// The distribution of x = ln(S<sub>T</sub>/S₀), as Legendre series.
 #[derive(Debug, Clone)]
 pub struct Density {
     panels: Panels,
@@ -38,7 +38,7 @@ impl Density {
     /// # Errors
     ///
     /// - [`Error::Input`] unless the maturity is finite and at least 0.
-    /// - [`Error::Undefined`] if S_T is certain, as at zero maturity or volatility.
+    /// - [`Error::Undefined`] if S<sub>T</sub> is certain, as at zero maturity or volatility.
     /// - [`Error::Unsupported`] if the law is close to a lattice, like Merton's with σ and γ near 0.
     pub fn new(
         model: &Model,
@@ -72,7 +72,7 @@ impl Density {
         Self::of_series(series, shift, reference)?.with_market(market, maturity)
     }
 
-    /// The density whose characteristic function is u ↦ E e^{iux}, to a tolerance.
+    /// The density whose characteristic function is u ↦ E e<sup>iux</sup>, to a tolerance.
     ///
     /// The function is called only at real u ≥ 0. Once it has fallen to rounding over an octave, it
     /// is taken not to rise again. The spot and the discount factor are 1 until
@@ -134,7 +134,7 @@ impl Density {
         }
     }
 
-    /// The chance that ln(S_T/S₀) is at most `x`.
+    /// The chance that ln(S<sub>T</sub>/S₀) is at most `x`.
     ///
     /// # Errors
     ///
@@ -246,7 +246,8 @@ impl Density {
         let Accuracy::Resolved(tolerance) = self.accuracy else { return Ok(best) };
         let size = best.value().abs();
         let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
-        let tolerance = relative.min(finest(tolerance) * size.max(unit));
+        let tolerance =
+            relative.max(Tolerance::FLOOR * size).min(finest(tolerance) * size.max(unit));
         if best.error() <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
     }
 

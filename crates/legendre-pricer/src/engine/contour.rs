@@ -25,6 +25,11 @@ const EDGE_SHARE: f64 = 0.97;
 const REACHES: [f64; 2] = [1e-3, 1e9];
 /// The first probes suit a normal law of this volatility.
 const FIRST_GUESS: f64 = 0.2;
+/// The probes stay if some ln m(β) among them may lie within these shares of the best value.
+const GOOD_MOMENTS: [f64; 2] = [0.25, 0.5];
+/// eˣ − 1 ≥ e^(x − `DECAY_SLACK`) for x ≥ `LEAST_DECAY`.
+const LEAST_DECAY: f64 = 4.0;
+const DECAY_SLACK: f64 = 0.02;
 /// The probes move in or out at most this many times.
 const MOST_ROUNDS: usize = 8;
 /// The values of α tried, as shares of the way from ½ to the one that needs the shortest period.
@@ -80,10 +85,10 @@ impl Side {
     fn adjust(&mut self, log_moments: &[f64], wanted: f64) -> bool {
         let (farthest, nearest) = (log_moments[0], log_moments[PROBES.len() - 1]);
         let old = self.reach;
-        if nearest > wanted / 2.0 || nearest.is_nan() {
+        if nearest > wanted * GOOD_MOMENTS[1] || nearest.is_nan() {
             self.limit = old * PROBES[PROBES.len() - 1];
             self.reach = self.limit.max(REACHES[0]).min(old);
-        } else if farthest < wanted / 4.0 {
+        } else if farthest < wanted * GOOD_MOMENTS[0] {
             self.reach = (old * (2.0 * wanted / farthest.abs()).sqrt()).min(self.limit);
         }
         self.reach != old
@@ -98,8 +103,12 @@ impl Contour {
             let log_factor = log_factor(integrand, aims, beta, derivatives);
             let log_ratio =
                 wanted + log_factor + log_moment + window.greatest(integrand.exponent(beta));
-            // e^x − 1 ≥ e^(x − 0.02) for x ≥ 4. A NaN gives a bound that is never chosen.
-            Bound { beta, log_moment, decay: log_ratio.clamp(4.0, f64::INFINITY) + 0.02 }
+            // A NaN gives a bound that is never chosen.
+            Bound {
+                beta,
+                log_moment,
+                decay: log_ratio.clamp(LEAST_DECAY, f64::INFINITY) + DECAY_SLACK,
+            }
         };
 
         let guess = (2.0 * wanted / integrand.law.maturity()).sqrt() / FIRST_GUESS;

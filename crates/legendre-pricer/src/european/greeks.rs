@@ -56,9 +56,9 @@ impl Pricer<'_> {
 
     /// The price and parameter sensitivities of each contract, as a calibration needs them. This is
     /// cheaper than [`greeks`](Self::greeks).
-    pub fn gradients(&self, contracts: &[Contract]) -> Gradients {
+    pub fn gradients(&self, contracts: &[Contract]) -> GradientTable {
         let multipliers = self.with_parameters(&[Multiplier::ONE]);
-        Gradients(self.rows(contracts, &multipliers, &vec![1.0; multipliers.len()]))
+        GradientTable(self.rows(contracts, &multipliers, &vec![1.0; multipliers.len()]))
     }
 
     fn with_parameters(&self, first: &[Multiplier]) -> Vec<Multiplier> {
@@ -112,9 +112,9 @@ impl GreekTable {
 
 /// The [`Gradient`] of each contract, in order, from [`Pricer::gradients`].
 #[derive(Clone, Debug)]
-pub struct Gradients(Rows);
+pub struct GradientTable(Rows);
 
-impl Gradients {
+impl GradientTable {
     /// That of the contract at this index.
     pub fn get(&self, index: usize) -> Option<Gradient<'_>> {
         self.0.get(index)

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::{Outcome, Pricer, best};
+use super::{Outcome, Pricer};
 use crate::{Contract, Error, Estimate, Payoff, Tolerance, black};
 
 /// The error allowed in a volatility, or that share of one above 1.
@@ -74,7 +74,9 @@ impl Pricer<'_> {
             Estimate::new(price.value() / self.carry.cash, price.error() / self.carry.cash)
         };
         let prices = self.prices_within(contracts, tolerance.expect("the tolerance is in range"));
-        prices.into_iter().map(move |price| best(&price).map_or(price, Ok).map(undiscounted))
+        prices
+            .into_iter()
+            .map(move |price| Estimate::best(price).map_or(price, Ok).map(undiscounted))
     }
 
     /// The covered call pays min(S, K): an asset put and K digital calls.

@@ -6,9 +6,9 @@
 
 use charfn_models::NormalJumps;
 
+use super::Outcome;
 use super::setting::{Carry, Setting};
 use super::solve::solve_alike;
-use super::{Outcome, best};
 use crate::engine::{Forward, Multiplier, Transform};
 use crate::{Contract, Estimate, Payoff};
 
@@ -68,7 +68,7 @@ pub(super) fn solve(
             let term =
                 Setting { law, strip: law.strip(), carry, tolerance, multipliers, ..*setting };
             for (sum, price) in sums.iter_mut().zip(solve_alike(&term, transform, contracts)) {
-                let price = best(&price)?;
+                let price = Estimate::best(price)?;
                 *sum = (sum.0 + price.value(), sum.1 + price.error() + f64::EPSILON * sum.0);
             }
         } else {
@@ -89,8 +89,7 @@ pub(super) fn solve(
         outcomes.clear();
         for (&(value, error), &contract) in sums.iter().zip(contracts) {
             let left_out = ceiling(whole, contract, later);
-            finished &= left_out
-                <= (SHARE * setting.allowance(transform, 0).at_size(value)).max(SHARE * error);
+            finished &= left_out <= (SHARE * setting.allowed(transform, value)).max(SHARE * error);
             outcomes.push(setting.judge(transform, Estimate::new(value, error + left_out)));
         }
         if finished {

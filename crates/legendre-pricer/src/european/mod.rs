@@ -11,12 +11,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use greeks::{Gradient, Gradients, GreekTable, Greeks};
+pub use greeks::{Gradient, GradientTable, GreekTable, Greeks};
 pub use pricer::Pricer;
 
 type Outcome = Result<crate::Estimate, crate::Error>;
-
-/// The estimate in an outcome, whether or not it met its tolerance.
-fn best(outcome: &Outcome) -> Option<crate::Estimate> {
-    outcome.map_or_else(|error| error.best(), Some)
-}

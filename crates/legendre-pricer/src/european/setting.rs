@@ -46,13 +46,6 @@ impl Allowance {
         };
         limit.max(size * self.floor)
     }
-
-    /// The same for one value.
-    pub(super) fn at_size(self, size: f64) -> f64 {
-        self.relative
-            .map_or(self.absolute, |relative| self.absolute.min(size * relative))
-            .max(size * self.floor)
-    }
 }
 
 /// One request: a law and a market, the results wanted for each contract, and their tolerance.
@@ -82,18 +75,26 @@ impl<'a> Setting<'a> {
         Window::new(contracts, self.carry.forward)
     }
 
+    /// What the tolerance is a share of.
+    fn unit(&self, transform: Transform) -> f64 {
+        if transform == Transform::Cash { 1.0 } else { self.spot }
+    }
+
+    /// The error allowed in one price of this size.
+    pub(super) fn allowed(&self, transform: Transform, size: f64) -> f64 {
+        self.tolerance.allowed(self.unit(transform), size)
+    }
+
     /// A price, or the error that it misses its tolerance.
     pub(super) fn judge(&self, transform: Transform, best: Estimate) -> Outcome {
-        let tolerance =
-            self.allowance(transform, 0).at_size((best.value() - best.error()).max(0.0));
+        let tolerance = self.allowed(transform, (best.value() - best.error()).max(0.0));
         if best.error() <= tolerance { Ok(best) } else { Err(Error::Tolerance { best, tolerance }) }
     }
 
     /// What is allowed to one column, before its scale.
     #[inline]
     pub(super) fn allowance(&self, transform: Transform, column: usize) -> Allowance {
-        let (tolerance, unit) =
-            (&self.tolerance, if transform == Transform::Cash { 1.0 } else { self.spot });
+        let (tolerance, unit) = (&self.tolerance, self.unit(transform));
         if column == 0 {
             Allowance {
                 absolute: tolerance.absolute() * unit,

@@ -2,10 +2,10 @@
 
 use super::assemble::assemble;
 use super::setting::Setting;
-use super::{Outcome, best, intrinsic, mixture};
+use super::{Outcome, intrinsic, mixture};
 use crate::engine::{self, Aims, Contour, Multiplier, Transform, Window};
 use crate::error::is_amount;
-use crate::{Contract, Error, Payoff};
+use crate::{Contract, Error, Estimate, Payoff};
 
 /// The shared inversion aims at undamped errors within these. Below the first, rounding takes over;
 /// above the second, the work no longer falls.
@@ -29,7 +29,7 @@ pub(super) fn solve(
     }
 
     let columns = setting.columns();
-    let placeholder = |&contract| check(contract).map(|_| crate::Estimate::new(0.0, f64::INFINITY));
+    let placeholder = |&contract| check(contract).map(|_| Estimate::new(0.0, f64::INFINITY));
     let mut outcomes: Vec<_> = contracts
         .iter()
         .map(placeholder)
@@ -162,7 +162,7 @@ impl Refiner<'_> {
         let (setting, transform) = (self.setting, self.transform);
         let worth_it = |price: &Outcome| {
             price.is_err()
-                && best(price).is_none_or(|best| {
+                && Estimate::best(*price).is_none_or(|best| {
                     best.value() + best.error() > SMALLEST_PRICE * setting.carry.unit(transform)
                 })
         };
@@ -204,7 +204,7 @@ impl Refiner<'_> {
 
 fn keep_better(old: &mut Outcome, new: Outcome) {
     let merit = |outcome: &Outcome| {
-        (outcome.is_ok(), -best(outcome).map_or(f64::INFINITY, |best| best.error()))
+        (outcome.is_ok(), -Estimate::best(*outcome).map_or(f64::INFINITY, |best| best.error()))
     };
     if merit(&new) > merit(old) {
         *old = new;

@@ -4,9 +4,9 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::assemble::assemble;
-use super::{Outcome, Pricer, best, mixture};
+use super::{Outcome, Pricer, mixture};
 use crate::engine::{self, Aims, Contour, Multiplier, Transform};
-use crate::{Contract, Family, Market, Model, Payoff, Tolerance};
+use crate::{Contract, Estimate, Family, Market, Model, Payoff, Tolerance};
 
 /// A model, a maturity and a chain of one payoff, in no order and of awkward length.
 fn draw(rng: &mut StdRng, family: Family) -> (Model, f64, Vec<Contract>) {
@@ -29,7 +29,7 @@ fn draw(rng: &mut StdRng, family: Family) -> (Model, f64, Vec<Contract>) {
 fn assert_agree(first: &[Outcome], second: &[Outcome], case: &dyn std::fmt::Debug) {
     assert_eq!(first.len(), second.len());
     for (index, (a, b)) in first.iter().zip(second).enumerate() {
-        let (a, b) = (best(a).unwrap(), best(b).unwrap());
+        let (a, b) = (Estimate::best(*a).unwrap(), Estimate::best(*b).unwrap());
         assert!(
             (a.value() - b.value()).abs() <= a.error() + b.error(),
             "{a} and {b} at {index} of {case:?}"

@@ -1,9 +1,10 @@
 //! A barrier, and what crossing it does.
 
 use std::fmt;
+use std::str::FromStr;
 
-use crate::Error;
 use crate::error::amount;
+use crate::{Error, UnknownName};
 
 /// On which side a barrier lies, and whether reaching it ends the option or starts it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +24,7 @@ impl Knock {
     /// Every kind.
     pub const ALL: &[Self] = &[Self::DownOut, Self::UpOut, Self::DownIn, Self::UpIn];
 
-    /// Its name, such as `down-out`, which is how it displays.
+    /// Its name, such as `down-out`, which is how it displays and parses.
     pub fn name(self) -> &'static str {
         match self {
             Self::DownOut => "down-out",
@@ -33,17 +34,20 @@ impl Knock {
         }
     }
 
-    /// The kind with this name, in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|knock| knock.name().eq_ignore_ascii_case(name))
-    }
-
     pub(super) fn is_down(self) -> bool {
         matches!(self, Self::DownOut | Self::DownIn)
     }
 
     pub(super) fn is_in(self) -> bool {
         matches!(self, Self::DownIn | Self::UpIn)
+    }
+}
+
+impl FromStr for Knock {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        UnknownName::find("knock", text, Self::ALL, Self::name)
     }
 }
 

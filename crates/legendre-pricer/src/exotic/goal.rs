@@ -31,10 +31,7 @@ impl Goal {
     pub(super) fn allowed(&self, order: usize, value: f64) -> f64 {
         let (tolerance, size) = (self.tolerance, value.abs());
         match order.checked_sub(1) {
-            None => {
-                let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
-                self.absolute().min(self.share * relative).max(Tolerance::FLOOR * size)
-            }
+            None => tolerance.scaled(self.share, self.share).allowed(self.scale, size),
             Some(_) if !self.greeks => f64::INFINITY,
             Some(greek) => {
                 let share = tolerance.greeks().max(GREEK_ALLOWANCES[greek] * tolerance.absolute());

@@ -9,7 +9,7 @@
 //! let model = Model::black_scholes(0.25)?;
 //! let market = Market::new(100.0, 0.05, 0.05)?;
 //! let put = Exotic::american(Contract::put(100.0), 1.0);
-//! let price = put.price(&model, &market, put.default_tolerance())?;
+//! let price = put.price(&model, &market, None)?;
 //! assert!((price.value() - 9.5694453).abs() <= price.error());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -24,9 +24,9 @@
 //! let market = Market::new(100.0, 0.05, 0.02)?;
 //! let (daily, barrier) = (Schedule::even(1.0, 252)?, Barrier::new(Knock::DownOut, 80.0)?);
 //! let put = Exotic::barrier(Contract::put(100.0), daily, barrier);
-//! let valuation = put.valuation(&model, &market, put.default_tolerance())?;
-//! assert!((valuation.price()?.value() - 1.88148753).abs() < 1e-6);
-//! println!("delta {}, gamma {}", valuation.delta()?, valuation.gamma()?);
+//! let greeks = put.greeks(&model, &market, None)?;
+//! assert!((greeks.price()?.value() - 1.88148753).abs() < 1e-6);
+//! println!("delta {}, gamma {}", greeks.delta()?, greeks.gamma()?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -96,6 +96,6 @@ mod halving;
 mod series;
 
 pub use barrier::{Barrier, Knock};
-pub use option::{Exotic, Valuation};
+pub use option::{Exotic, SpotGreeks};
 pub use region::ExerciseRegion;
 pub use schedule::Schedule;

@@ -56,7 +56,8 @@ impl Exotic {
         Tolerance::new(share).expect("the defaults are between 0 and 1")
     }
 
-    /// The price, with an estimate of its error.
+    /// The price, with an estimate of its error. A `tolerance` of `None` means
+    /// [the default](Self::default_tolerance) for this kind of option.
     ///
     /// # Errors
     ///
@@ -70,9 +71,9 @@ impl Exotic {
         &self,
         model: &Model,
         market: &Market,
-        tolerance: Tolerance,
+        tolerance: impl Into<Option<Tolerance>>,
     ) -> Result<Estimate, Error> {
-        let goal = self.goal(market, tolerance, false);
+        let goal = self.goal(market, tolerance.into(), false);
         goal.judge(&self.solve(model, market, &goal)?, 0, market.spot())
     }
 
@@ -84,15 +85,15 @@ impl Exotic {
     /// # Errors
     ///
     /// As for [`price`](Self::price), except that each figure meets or misses its tolerance alone.
-    pub fn valuation(
+    pub fn greeks(
         &self,
         model: &Model,
         market: &Market,
-        tolerance: Tolerance,
-    ) -> Result<Valuation, Error> {
-        let goal = self.goal(market, tolerance, true);
+        tolerance: impl Into<Option<Tolerance>>,
+    ) -> Result<SpotGreeks, Error> {
+        let goal = self.goal(market, tolerance.into(), true);
         let jet = self.solve(model, market, &goal)?;
-        Ok(Valuation(std::array::from_fn(|order| goal.judge(&jet, order, market.spot()))))
+        Ok(SpotGreeks(std::array::from_fn(|order| goal.judge(&jet, order, market.spot()))))
     }
 
     /// For a Bermudan option, where to exercise on each date. The spot plays no part.
@@ -126,7 +127,8 @@ impl Exotic {
         }
     }
 
-    fn goal(&self, market: &Market, tolerance: Tolerance, greeks: bool) -> Goal {
+    fn goal(&self, market: &Market, tolerance: Option<Tolerance>, greeks: bool) -> Goal {
+        let tolerance = tolerance.unwrap_or_else(|| self.default_tolerance());
         let cash = matches!(self.contract.payoff(), Payoff::DigitalCall | Payoff::DigitalPut);
         Goal { tolerance, scale: if cash { 1.0 } else { market.spot() }, share: 1.0, greeks }
     }
@@ -203,7 +205,7 @@ impl Exotic {
         }
         Ok(std::array::from_fn(|order| {
             let unit = market.spot().powi(order as i32);
-            match parts[order].map_or_else(|error| error.best(), Some) {
+            match Estimate::best(parts[order]) {
                 Some(part) => Estimate::new(unit * part.value(), unit * part.error()),
                 None => Estimate::new(0.0, f64::INFINITY),
             }
@@ -218,14 +220,14 @@ fn stands_still(model: &Model, market: &Market, maturity: f64) -> bool {
     maturity == 0.0 || market.rate() == market.dividend() && certain()
 }
 
-/// A price with its delta and gamma, from [`Exotic::valuation`].
+/// A price with its delta and gamma, from [`Exotic::greeks`].
 ///
 /// Each is an [`Error::Tolerance`] with the best value if it misses its tolerance, and an
 /// [`Error::Undefined`] if nothing is known of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Valuation([Result<Estimate, Error>; 3]);
+pub struct SpotGreeks([Result<Estimate, Error>; 3]);
 
-impl Valuation {
+impl SpotGreeks {
     /// The price.
     pub fn price(&self) -> Result<Estimate, Error> {
         self.0[0]

@@ -41,7 +41,7 @@ const OVERSHOOT: f64 = 4.0;
 pub struct ErrorAnalysis<'a> {
     pub(super) law: Law<'a>,
     pub(super) spread: f64,
-    /// The resolved density of X = ln(S_T/F).
+    /// The resolved density of X = ln(S<sub>T</sub>/F).
     pub(super) density: Panels,
     /// The part of the payoff that is integrated, discounted.
     pub(super) payoff: HalfLine,
@@ -128,7 +128,7 @@ impl<'a> ErrorAnalysis<'a> {
         self.errors
     }
 
-    /// The true A₀ to A_N of the density restricted to the range, as measured.
+    /// The true A₀ to A<sub>N</sub> of the density restricted to the range, as measured.
     pub fn coefficients(&self) -> &[Estimate] {
         &self.coefficients
     }

@@ -14,7 +14,7 @@ use crate::error::require;
 /// The most derivatives that a bound may assume.
 pub(super) const MAX_SMOOTHNESS: u32 = 16;
 
-/// The payoff's square, which grows like e^{2x}, is integrated in this many equal pieces.
+/// The payoff's square, which grows like e<sup>2x</sup>, is integrated in this many equal pieces.
 const PAYOFF_PIECES: u32 = 64;
 
 /// A bound on |ε₂|, and on the density's coefficients that it is summed from.

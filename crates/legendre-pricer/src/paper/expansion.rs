@@ -1,13 +1,13 @@
 //! The density's coefficients Aₙ from its characteristic function (Theorem 2.1).
 //!
-//! With c and β the centre and half-width of the range, uₖ = πk/β and ψₖ = φ(uₖ) e^{−iuₖc}, the
+//! With c and β the centre and half-width of the range, uₖ = πk/β and ψₖ = φ(uₖ) e<sup>−iuₖc</sup>, the
 //! paper's terms for k and −k are conjugate, and its sum is real:
 //!
 //! ```text
 //! Aₙ = (2n + 1)/2β · (δₙ₀ ψ₀ + 2 Σₖ₌₁ᴹ Re((−i)ⁿ ψₖ) jₙ(πk)).
 //! ```
 //!
-//! The paper expands in ln(S_T/K), where a change of strike moves the range and the density alike.
+//! The paper expands in ln(S<sub>T</sub>/K), where a change of strike moves the range and the density alike.
 //! So Aₙ does not depend on the strike, and one series serves them all.
 
 use std::f64::consts::PI;
@@ -22,7 +22,7 @@ use crate::Error;
 use crate::density::overflow;
 use crate::density::transform::{Contour, Transform};
 
-/// The series for the density of X = ln(S_T/S₀) − `shift`.
+/// The series for the density of X = ln(S<sub>T</sub>/S₀) − `shift`.
 pub(crate) fn of_law(law: Law<'_>, shift: f64, truncation: Truncation) -> Result<Series, Error> {
     expand(&Contour::tilted(law, 0.0), truncation.range_of_law(law, shift), truncation)
 }

@@ -1,4 +1,4 @@
-//! The pricing formula e^{−rT} Σ AₙVₙ (Proposition 3.1).
+//! The pricing formula e<sup>−rT</sup> Σ AₙVₙ (Proposition 3.1).
 
 use legendre_poly::Series;
 use num_complex::Complex64;
@@ -32,7 +32,7 @@ impl PaperPrice {
 /// The paper's method for one model at one maturity: one expansion, for any number of strikes.
 #[derive(Debug, Clone)]
 pub struct PaperPricer {
-    /// The density of ln(S_T/`origin`); `None` if the range has shrunk to the forward.
+    /// The density of ln(S<sub>T</sub>/`origin`); `None` if the range has shrunk to the forward.
     series: Option<Series>,
     origin: f64,
     model: Option<Model>,
@@ -64,7 +64,7 @@ impl PaperPricer {
         Ok(Self { series, origin, model, market: *market, maturity })
     }
 
-    /// Expands the density whose characteristic function is u ↦ E e^{iu ln(S_T/S₀)}, drift included.
+    /// Expands the density whose characteristic function is u ↦ E e<sup>iu ln(S<sub>T</sub>/S₀)</sup>, drift included.
     ///
     /// The function is called only at real u ≥ 0. If `truncation` gives no range, the cumulants are
     /// found numerically. The market gives the spot, the discount factor, and the forward for parity.
@@ -109,19 +109,19 @@ impl PaperPricer {
         contracts.iter().enumerate().map(price).collect()
     }
 
-    /// The range of ln(S_T/S₀).
+    /// The range of ln(S<sub>T</sub>/S₀).
     pub fn range(&self) -> (f64, f64) {
         let (a, b) = self.series.as_ref().map_or((0.0, 0.0), Series::interval);
         let shift = (self.origin / self.market.spot()).ln();
         (a + shift, b + shift)
     }
 
-    /// A₀ to A_N; none if the range is a point.
+    /// A₀ to A<sub>N</sub>; none if the range is a point.
     pub fn density_coefficients(&self) -> &[f64] {
         self.series.as_ref().map_or(&[], Series::coefficients)
     }
 
-    /// V₀ to V_N: the integrals of the contract's payoff against each Pₙ over the range.
+    /// V₀ to V<sub>N</sub>: the integrals of the contract's payoff against each Pₙ over the range.
     ///
     /// # Errors
     ///
@@ -154,7 +154,7 @@ impl PaperPricer {
         let pricer = Pricer::new(self.model.as_ref()?, &self.market, self.maturity).ok()?;
         let tight = Tolerance::new(REFERENCE_TOLERANCE).ok()?;
         let prices = pricer.with_tolerance(tight).prices(contracts).into_iter();
-        Some(prices.map(|price| price.map_or_else(|error| error.best(), Some)).collect())
+        Some(prices.map(Estimate::best).collect())
     }
 }
 

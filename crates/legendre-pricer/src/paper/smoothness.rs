@@ -20,7 +20,7 @@ const NORM_MARGIN: f64 = 1.02;
 /// The sum for the density's modulus runs over frequencies between these multiples of 1/spread.
 const FREQUENCIES: (f64, f64) = (1e-3, 1e9);
 
-/// Its steps grow by this ratio; the sum overshoots by about e^{N × (ratio − 1)}.
+/// Its steps grow by this ratio; the sum overshoots by about e<sup>N × (ratio − 1)</sup>.
 const STEP_RATIO: f64 = 1.002;
 
 /// The decay rate −ln|φ|/u is taken as steady if the last thousandfold of u keeps this share of it.
@@ -120,7 +120,7 @@ fn ln_cosh(x: f64) -> f64 {
     x + (-2.0 * x).exp().midpoint(1.0).ln()
 }
 
-/// ln Σ e^{term}, without overflow.
+/// ln Σ e<sup>term</sup>, without overflow.
 fn ln_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let terms: Vec<_> = terms.collect();
     let top = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);

@@ -24,7 +24,7 @@ impl ErrorAnalysis<'_> {
         below + amount.abs() * self.chernoff(power, b.max(payoff.edge), 1.0)
     }
 
-    /// The bound C_{N,M} ε on |ε₄| (Proposition 4.5), which holds as printed and for every model.
+    /// The bound C<sub>N,M</sub> ε on |ε₄| (Proposition 4.5), which holds as printed and for every model.
     ///
     /// # Errors
     ///
@@ -45,7 +45,7 @@ impl ErrorAnalysis<'_> {
         Ok(constant * (below + above) / (b - a))
     }
 
-    /// E[e^{pX}; X beyond `edge` in `direction`] ≤ m(p + s) e^{−s·edge} for any s of that direction.
+    /// E[e<sup>pX</sup>; X beyond `edge` in `direction`] ≤ m(p + s) e<sup>−s·edge</sup> for any s of that direction.
     /// The logarithm of the right side is convex in s.
     fn chernoff(&self, power: f64, edge: f64, direction: f64) -> f64 {
         let strip = self.law.strip();

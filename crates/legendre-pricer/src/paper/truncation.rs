@@ -61,7 +61,7 @@ impl Truncation {
         Ok(Self { width: Some(width), range: None, ..self })
     }
 
-    /// Takes [`lower`, `upper`] as the range of ln(S_T/S₀). The paper's range of ln(S_T/K) is this
+    /// Takes [`lower`, `upper`] as the range of ln(S<sub>T</sub>/S₀). The paper's range of ln(S<sub>T</sub>/K) is this
     /// plus ln(S₀/K).
     ///
     /// # Errors
@@ -85,15 +85,16 @@ impl Truncation {
         self.harmonics
     }
 
-    /// The range of X = ln(S_T/S₀) − `shift`. It is a point if X is certain.
+    /// The range of X = ln(S<sub>T</sub>/S₀) − `shift`. It is a point if X is certain.
     pub(super) fn range_of_law(&self, law: Law<'_>, shift: f64) -> (f64, f64) {
         if let Some((lower, upper)) = self.range {
             return (lower - shift, upper - shift);
         }
         let Cumulants { c1, c2, c4, .. } = law.cumulants();
-        match law.model().family().name() {
-            "black-scholes" => self.around(c1, c2, c4, BLACK_SCHOLES_WIDTH),
-            "heston" => self.around(c1, c2, 0.0, HESTON_WIDTH),
+        let family = law.model().family();
+        match family.name() {
+            "black-scholes" if family.is_built_in() => self.around(c1, c2, c4, BLACK_SCHOLES_WIDTH),
+            "heston" if family.is_built_in() => self.around(c1, c2, 0.0, HESTON_WIDTH),
             _ => self.around(c1, c2, c4, JUMP_WIDTH),
         }
     }

@@ -26,9 +26,9 @@ fn each_input_is_named_with_its_value_and_range() {
     refuses("spot", &amounts, |x| Market::new(x, 0.0, 0.0));
     refuses("rate", &[101.0], |x| Pricer::new(&model, &Market::new(1.0, x, 0.0)?, 1.0));
     refuses("dividend", &[-101.0], |x| Pricer::new(&model, &Market::new(1.0, 0.0, x)?, 1.0));
-    refuses("forward", &amounts, |x| Market::from_forward(x, 0.9, 1.0));
-    refuses("discount", &amounts, |x| Market::from_forward(100.0, x, 1.0));
-    refuses("maturity", &[0.0, -1.0], |x| Market::from_forward(100.0, 0.9, x));
+    refuses("forward", &amounts, |x| Market::from_forward(1.0, x, 0.9));
+    refuses("discount", &amounts, |x| Market::from_forward(1.0, 100.0, x));
+    refuses("maturity", &[0.0, -1.0], |x| Market::from_forward(x, 100.0, 0.9));
     refuses("maturity", &[-1e-300], |x| Pricer::new(&model, &market, x));
     refuses("start", &[-0.1, 1.1], |x| Pricer::forward_start(&model, &market, x, 1.0));
     refuses("strike", &amounts, |x| Pricer::new(&model, &market, 1.0)?.price(Contract::put(x)));

@@ -21,7 +21,7 @@ fn five_point_differences() {
         let [a, b, c, d, e] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|steps| {
             option.price(model, &market(100.0 + steps * STEP, 0.05, 0.06), tight).unwrap().value()
         });
-        let got = option.valuation(model, &market(100.0, 0.05, 0.06), option.default_tolerance());
+        let got = option.greeks(model, &market(100.0, 0.05, 0.06), None);
         let (got, case) = (got.unwrap(), (model, &option));
         assert_covers(got.price().unwrap(), c, 1e-10, case);
         assert_covers(got.delta().unwrap(), (8.0 * (d - b) - (e - a)) / (12.0 * STEP), 1e-7, case);
@@ -36,7 +36,7 @@ fn american_three_point_differences() {
     let tight = Tolerance::new(1e-7).unwrap();
     let [a, b, c] = [99.5, 100.0, 100.5]
         .map(|spot| put.price(&model, &market(spot, 0.05, 0.0), tight).unwrap().value());
-    let got = put.valuation(&model, &market(100.0, 0.05, 0.0), put.default_tolerance()).unwrap();
+    let got = put.greeks(&model, &market(100.0, 0.05, 0.0), None).unwrap();
     assert_covers(got.delta().unwrap(), c - a, 1e-4, "delta");
     assert_covers(got.gamma().unwrap(), 4.0 * (a - 2.0 * b + c), 1e-4, "gamma");
 }
@@ -48,7 +48,7 @@ fn one_date_has_european_greeks() {
         all_models().zip([Contract::call(100.0), Contract::put(104.0)].into_iter().cycle())
     {
         let option = Exotic::bermudan(contract, even(0.1, 1));
-        let got = option.valuation(&model, &market, option.default_tolerance()).unwrap();
+        let got = option.greeks(&model, &market, None).unwrap();
         let table = Pricer::new(&model, &market, 0.1).unwrap().greeks(&[contract]);
         let row = table.get(0).unwrap();
         for (got, reference) in [(got.delta(), row.delta()), (got.gamma(), row.gamma())] {

@@ -49,7 +49,7 @@ fn immediate_exercise_is_exact_for_an_american_and_too_early_for_a_bermudan() {
     let (market, put) = (market(40.0, 0.1, 0.0), Contract::put(100.0));
     for model in USUAL.map(model) {
         let american = Exotic::american(put, 1.0);
-        let got = american.valuation(&model, &market, american.default_tolerance()).unwrap();
+        let got = american.greeks(&model, &market, None).unwrap();
         let values = [got.price(), got.delta(), got.gamma()].map(|part| part.unwrap().value());
         assert_eq!(values, [60.0, -1.0, 0.0], "{model}");
         assert!(price(&Exotic::bermudan(put, even(1.0, 12)), &model, &market).value() < 59.5);

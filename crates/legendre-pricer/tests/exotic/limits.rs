@@ -10,7 +10,7 @@ fn assert_names<T: std::fmt::Debug>(result: Result<T, Error>, name: &str) {
 }
 
 fn attempt(option: &Exotic, text: &str) -> Result<Estimate, Error> {
-    option.price(&model(text), &market(100.0, 0.05, 0.0), option.default_tolerance())
+    option.price(&model(text), &market(100.0, 0.05, 0.0), None)
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn a_relative_tolerance_is_met_on_a_small_price() {
 #[test]
 fn knocks_parse_as_they_display() {
     for &knock in Knock::ALL {
-        assert_eq!(Knock::from_name(&knock.to_string().to_uppercase()), Some(knock));
+        assert_eq!(knock.to_string().to_uppercase().parse(), Ok(knock));
     }
-    assert_eq!(Knock::from_name("sideways"), None);
+    assert!("sideways".parse::<Knock>().unwrap_err().to_string().contains("down-out"));
 }

@@ -58,7 +58,7 @@ fn barrier(contract: Contract, schedule: Schedule, knock: Knock, level: f64) -> 
 /// The price at the default tolerance, which must be met.
 #[track_caller]
 fn price(option: &Exotic, model: &Model, market: &Market) -> Estimate {
-    match option.price(model, market, option.default_tolerance()) {
+    match option.price(model, market, None) {
         Ok(price) => price,
         Err(error) => panic!("{error}: {option:?}, {model}, {market:?}"),
     }

@@ -137,7 +137,7 @@ fn a_call_beyond_the_last_peak_is_worthless() {
     let (market, call) = (market(100.0, -0.0129, 0.0227), Contract::call(102.613));
     for (dates, share) in [(2, 1e-9), (4, 1e-10), (4, 1e-11), (4, 1e-12)] {
         let option = Exotic::bermudan(call, even(0.0214, dates));
-        let got = option.valuation(&model, &market, Tolerance::new(share).unwrap()).unwrap();
+        let got = option.greeks(&model, &market, Tolerance::new(share).unwrap()).unwrap();
         assert_covers(got.price().unwrap(), 0.0, 1e-13, (dates, share));
     }
 }

@@ -39,7 +39,7 @@ fn check(cases: usize, share: f64, option: impl Fn(Contract, f64, &mut StdRng) -
         assert_covers(got, best(option.price(&model, &market, tight)).value(), 0.0, &case);
         if index % 4 == 0 {
             let [got, reference] =
-                [loose, tight].map(|t| option.valuation(&model, &market, t).unwrap());
+                [loose, tight].map(|t| option.greeks(&model, &market, t).unwrap());
             for (got, reference) in
                 [(got.delta(), reference.delta()), (got.gamma(), reference.gamma())]
             {

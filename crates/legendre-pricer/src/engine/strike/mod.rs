@@ -21,6 +21,8 @@ use terms::Terms;
 const MOST_SAMPLES: usize = 2048;
 /// The samples at which the model is surveyed first, for its decay and its rounding error.
 const LADDER: [usize; LANES] = [0, 8, 24, 48, 96, 224, 640, MOST_SAMPLES];
+/// While the tail is too heavy, the samples grow by one part in this many.
+const GROWTH_DIVISOR: usize = 12;
 /// The shares of the tolerance for the frequencies not sampled, for those sampled but too small to
 /// be worth summing, and for the dropped degrees.
 const TAIL_SHARE: f64 = 0.3;
@@ -126,7 +128,7 @@ impl<'a> Plan<'a> {
             if samples.len() == MOST_SAMPLES {
                 return None;
             }
-            blocks = (blocks + blocks.div_ceil(12)).min(MOST_SAMPLES / LANES);
+            blocks = (blocks + blocks.div_ceil(GROWTH_DIVISOR)).min(MOST_SAMPLES / LANES);
         }
 
         let terms =

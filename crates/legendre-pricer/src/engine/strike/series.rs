@@ -13,8 +13,14 @@ use crate::engine::{Aims, Sum, Window, cost};
 /// The highest frequency times the half-width that a series usually resolves. Panels narrow from
 /// here until the dropped degrees meet their share of the tolerance.
 const USUAL_PHASE: f64 = 22.0;
+/// By how much they narrow on average.
+const USUAL_NARROWING: f64 = 0.75;
 /// Panels narrow further, which shortens their series, while each still holds this many strikes.
 const CROWD: f64 = 96.0;
+/// The most that they narrow for that reason.
+const MOST_NARROWING: f64 = 0.25;
+/// An aim below this share of a column's other errors is not worth more work.
+const NEGLIGIBLE_SHARE: f64 = 0.25;
 
 /// The monic Legendre polynomials satisfy pₙ₊₁ = t pₙ − cₙ pₙ₋₁ with cₙ = n²/(4n² − 1). Two steps of
 /// that give pₙ₊₂ = (t² − cₙ − cₙ₊₁) pₙ − cₙ₋₁cₙ pₙ₋₂. These are cₙ + cₙ₊₁ and −cₙ₊₁cₙ₊₂.
@@ -33,7 +39,7 @@ const RECURRENCE: [(f64, f64); TERMS] = {
 
 pub(super) fn cost(window: &Window, samples: usize, spacing: f64) -> f64 {
     let samples = samples as f64;
-    let panels = 1.0 + window.width() * samples * spacing / (1.5 * USUAL_PHASE);
+    let panels = 1.0 + window.width() * samples * spacing / (2.0 * USUAL_PHASE * USUAL_NARROWING);
     panels * (cost::SERIES + samples * cost::SERIES_TERM) + window.lanes() * cost::SERIES_STRIKE
 }
 
@@ -66,8 +72,8 @@ impl Kernel for Summation<'_> {
         let (mut panels, mut turned) = (Vec::new(), Vec::new());
         for (index, mut column) in terms.columns.iter().copied().enumerate() {
             // Half the aim is for the degrees beyond the table, and half for those chopped below.
-            // An aim below the rounding error is not worth more work.
-            let aim = 0.5 * aims.of(index).max(column.fixed / 4.0);
+
+            let aim = 0.5 * aims.of(index).max(column.fixed * NEGLIGIBLE_SHARE);
             let crowded_step = 0.5 * terms.spacing * window.width() * CROWD / window.lanes();
             let (table, dropped) = choose_table(lanes, terms.column(index), crowded_step, aim)?;
             let width = 2.0 * table.step / terms.spacing;
@@ -129,7 +135,8 @@ fn choose_table<V: Lanes>(
     aim: f64,
 ) -> Option<(&'static Table, f64)> {
     let usual_step = USUAL_PHASE / (terms.len() * LANES) as f64;
-    let first = Table::rung(crowded_step.clamp(usual_step / 4.0, usual_step)).min(RUNGS - 1);
+    let first =
+        Table::rung(crowded_step.clamp(usual_step * MOST_NARROWING, usual_step)).min(RUNGS - 1);
     for rung in first..RUNGS {
         let table = Table::get(rung);
         let Some(rows) = table.rows.get(..terms.len()) else { continue };
