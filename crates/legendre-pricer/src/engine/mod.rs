@@ -119,10 +119,12 @@ mod cost {
     pub(super) const SAMPLE: f64 = 22.0;
     /// One sample's share of one strike, in a direct sum.
     pub(super) const DIRECT_TERM: f64 = 0.2;
+    /// The same for one of several columns.
+    pub(super) const SHARED_TERM: f64 = 0.13;
     /// One sample's share of one Legendre series in strike.
-    pub(super) const SERIES_TERM: f64 = 1.6;
+    pub(super) const SERIES_TERM: f64 = 1.8;
     /// The rest of building such a series.
-    pub(super) const SERIES: f64 = 60.0;
+    pub(super) const SERIES: f64 = 140.0;
     /// Evaluating it at one strike.
     pub(super) const SERIES_STRIKE: f64 = 3.0;
     /// Expanding and judging one panel in frequency, beyond its samples.

@@ -157,11 +157,12 @@ fn transpose(sums: &[Sum], columns: usize) -> Vec<Outcome> {
     let cell = |sum: &Sum, lane: usize| Ok(Estimate::new(sum.value[lane], sum.error[lane]));
     let mut outcomes = Vec::with_capacity(sums.len() * LANES);
     for sums in sums.chunks_exact(columns) {
-        match sums {
-            [price] => outcomes.extend((0..LANES).map(|lane| cell(price, lane))),
-            _ => {
-                (0..LANES).for_each(|lane| outcomes.extend(sums.iter().map(|sum| cell(sum, lane))))
-            }
+        if let [price] = sums {
+            outcomes.extend((0..LANES).map(|lane| cell(price, lane)));
+            continue;
+        }
+        for lane in 0..LANES {
+            outcomes.extend(sums.iter().map(|sum| cell(sum, lane)));
         }
     }
     outcomes

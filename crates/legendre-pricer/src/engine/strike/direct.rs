@@ -1,12 +1,15 @@
-//! Sums the terms at each strike by Horner's rule: the cheaper way for a few strikes.
+//! Sums the terms at each strike as they stand: the cheaper way for up to a hundred strikes or so.
 
-use charfn_simd::{ComplexLanes, Kernel, LANES, Lanes, dispatch};
+use charfn_simd::{ComplexBlock, ComplexLanes, Kernel, LANES, Lanes, dispatch};
 
 use super::terms::Terms;
 use crate::engine::{Sum, Window, cost};
 
-pub(super) fn cost(window: &Window, samples: usize) -> f64 {
-    window.lanes() * samples as f64 * cost::DIRECT_TERM
+/// The predicted cost of one column.
+pub(super) fn cost(window: &Window, samples: usize, columns: usize) -> f64 {
+    window.lanes()
+        * samples as f64
+        * if columns > 1 { cost::SHARED_TERM } else { cost::DIRECT_TERM }
 }
 
 pub(super) fn sum(terms: &Terms, window: &Window) -> Vec<Sum> {
@@ -25,27 +28,78 @@ impl Kernel for Direct<'_> {
     fn run<V: Lanes>(self, lanes: V) -> Vec<Sum> {
         let Self { terms, window } = self;
         let mut sums = Vec::with_capacity(window.blocks.len() * terms.columns.len());
+        let shared_blocks = if terms.columns.len() > 1 { terms.sampled(0).len() } else { 0 };
+        let mut powers = vec![[ComplexLanes::new(lanes.splat(1.0), lanes); LANES]; shared_blocks];
         for strikes in &window.blocks {
             let turn = ComplexLanes::cis(lanes.load(&strikes.k) * -terms.spacing);
-            let double = turn * turn;
-            for (index, column) in terms.columns.iter().enumerate() {
-                // Even and odd terms form two chains, which the processor overlaps.
-                let mut chains = [ComplexLanes::new(lanes, lanes); 2];
-                for block in terms.column(index).iter().rev() {
-                    for lane in (0..LANES).rev() {
-                        let term = ComplexLanes::new(
-                            lanes.splat(block.re[lane]),
-                            lanes.splat(block.im[lane]),
-                        );
-                        chains[lane % 2] = chains[lane % 2].mul_add(double, term);
-                    }
-                }
+            if let [price] = terms.columns[..] {
                 sums.push(Sum {
-                    value: chains[1].mul_add(turn, chains[0]).re.store(),
-                    error: column.error(lanes, strikes),
+                    value: horner(terms.column(0), turn).store(),
+                    error: price.error(lanes, strikes),
                 });
+                continue;
+            }
+            // Several columns share the powers, and then need half the operations of Horner's rule.
+            fill_powers(&mut powers, turn);
+            for (pair, columns) in terms.columns.chunks(2).enumerate() {
+                let last = columns.len() - 1;
+                let blocks = columns[0].blocks.max(columns[last].blocks);
+                let values = dot_products(
+                    [terms.sampled(2 * pair), terms.sampled(2 * pair + last)],
+                    &powers[..blocks],
+                );
+                for (column, value) in columns.iter().zip(values) {
+                    sums.push(Sum { value: value.store(), error: column.error(lanes, strikes) });
+                }
             }
         }
         sums
     }
+}
+
+/// Re Σ tⱼ wʲ. Even and odd terms form two chains, which the processor overlaps.
+#[inline(always)]
+fn horner<V: Lanes>(terms: &[ComplexBlock], w: ComplexLanes<V>) -> V {
+    let (zero, square) = (w.re.splat(0.0), w * w);
+    let mut chains = [ComplexLanes::new(zero, zero); 2];
+    for block in terms.iter().rev() {
+        for lane in (0..LANES).rev() {
+            let term = ComplexLanes::new(zero.splat(block.re[lane]), zero.splat(block.im[lane]));
+            chains[lane % 2] = chains[lane % 2].mul_add(square, term);
+        }
+    }
+    chains[1].mul_add(w, chains[0]).re
+}
+
+/// The powers of w, after the first, which is 1 already. Each block is the one before times w⁸.
+#[inline(always)]
+fn fill_powers<V: Lanes>(powers: &mut [[ComplexLanes<V>; LANES]], w: ComplexLanes<V>) {
+    for lane in 1..LANES {
+        powers[0][lane] = powers[0][lane - 1] * w;
+    }
+    let step = powers[0][LANES - 1] * w;
+    for block in 1..powers.len() {
+        for lane in 0..LANES {
+            powers[block][lane] = powers[block - 1][lane] * step;
+        }
+    }
+}
+
+/// Re Σ tⱼ wʲ for two columns at once, so that each power is loaded once for both.
+#[inline(always)]
+fn dot_products<V: Lanes>(
+    columns: [&[ComplexBlock]; 2],
+    powers: &[[ComplexLanes<V>; LANES]],
+) -> [V; 2] {
+    let zero = powers[0][0].im;
+    let mut sums = [ComplexLanes::new(zero, zero); 2];
+    for ((first, second), powers) in columns[0].iter().zip(columns[1]).zip(powers) {
+        for (lane, power) in powers.iter().enumerate() {
+            for (sum, terms) in sums.iter_mut().zip([first, second]) {
+                sum.re = power.re.mul_add(zero.splat(terms.re[lane]), sum.re);
+                sum.im = power.im.mul_add(zero.splat(terms.im[lane]), sum.im);
+            }
+        }
+    }
+    [sums[0].re - sums[0].im, sums[1].re - sums[1].im]
 }

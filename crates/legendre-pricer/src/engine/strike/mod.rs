@@ -98,11 +98,8 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn cost(&self) -> f64 {
-        let summing = direct::cost(self.window, self.samples).min(series::cost(
-            self.window,
-            self.samples,
-            self.spacing,
-        ));
+        let summing = direct::cost(self.window, self.samples, self.integrand.columns())
+            .min(series::cost(self.window, self.samples, self.spacing));
         self.samples as f64 * cost::SAMPLE + summing
     }
 
@@ -134,7 +131,8 @@ impl<'a> Plan<'a> {
         let terms =
             Terms::new(&samples, self.spacing, &self.noise, &tails, self.aims.scaled(TRIM_SHARE));
         let (window, count) = (self.window, terms.mean_length());
-        let by_series = series::cost(window, count, self.spacing) < direct::cost(window, count);
+        let by_series = series::cost(window, count, self.spacing)
+            < direct::cost(window, count, terms.columns.len());
         let sums = by_series
             .then(|| series::sum(&terms, window, self.aims.scaled(DEGREE_SHARE)))
             .flatten()

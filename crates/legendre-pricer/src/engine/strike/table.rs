@@ -32,6 +32,7 @@ pub(super) const LEADING: [f64; TERMS] = {
 };
 
 /// Eight values of x.
+#[repr(align(64))]
 pub(super) struct Row {
     /// The real part of the coefficient for even n, and minus the imaginary part for odd n, each
     /// times the leading coefficient of Pₙ, so that it multiplies the monic polynomial.

@@ -53,9 +53,16 @@ impl Terms {
         dispatch(Build { samples, spacing, noise, tails, trim })
     }
 
+    /// The terms of a column that must be summed.
     #[inline]
     pub(super) fn column(&self, column: usize) -> &[ComplexBlock] {
-        &self.values[column * self.stride..][..self.columns[column].blocks]
+        &self.sampled(column)[..self.columns[column].blocks]
+    }
+
+    /// All its terms. Summing more than must be summed does no harm.
+    #[inline]
+    pub(super) fn sampled(&self, column: usize) -> &[ComplexBlock] {
+        &self.values[column * self.stride..][..self.stride]
     }
 
     /// How many terms a column has on average.
