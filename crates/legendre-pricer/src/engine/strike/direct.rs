@@ -79,8 +79,9 @@ fn fill_powers<V: Lanes>(powers: &mut [[ComplexLanes<V>; LANES]], w: ComplexLane
     }
     let step = powers[0][LANES - 1] * w;
     for block in 1..powers.len() {
-        for lane in 0..LANES {
-            powers[block][lane] = powers[block - 1][lane] * step;
+        let (before, rest) = powers.split_at_mut(block);
+        for (power, &earlier) in rest[0].iter_mut().zip(&before[block - 1]) {
+            *power = earlier * step;
         }
     }
 }
