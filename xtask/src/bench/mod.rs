@@ -48,8 +48,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         workloads.extend(exotics::workloads()?);
         workloads.retain(|workload| workload.name.starts_with(&options.only));
 
-        let results = workloads.into_iter().map(|workload| race::run(workload, python.as_mut()));
-        let results = results.collect::<Result<Vec<_>>>()?;
+        let results = race::run(workloads, python.as_mut())?;
         if options.json {
             return report::print_json(&results);
         }

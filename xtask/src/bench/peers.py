@@ -3,7 +3,7 @@
 Reads one JSON request a line and answers with one JSON line:
 
 - a workload: sets up each peer at its cheapest settings that meet the workload's accuracy, and
-  answers with the peers' names, settings and errors;
+  answers with the peers' indices, names, settings and errors;
 - {"time": index, "calls": n}: answers with the seconds that n calls of that peer took.
 """
 
@@ -188,18 +188,21 @@ def prepare(request: Request) -> Iterator[tuple[Request, Call]]:
 
 def main() -> None:
     ql.Settings.instance().evaluationDate = TODAY
-    prepared: list[tuple[Request, Call]] = []
+    calls: list[Call] = []
     for line in sys.stdin:
         request = json.loads(line)
         if "time" in request:
-            call = prepared[request["time"]][1]
+            call = calls[request["time"]]
             start = time.perf_counter()
             for _ in range(request["calls"]):
                 call()
             print(time.perf_counter() - start, flush=True)
         else:
-            prepared = list(prepare(request))
-            print(json.dumps([description for description, _ in prepared]), flush=True)
+            peers = []
+            for description, call in prepare(request):
+                peers.append({"index": len(calls), **description})
+                calls.append(call)
+            print(json.dumps(peers), flush=True)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ const THREAD_LIMITS: [&str; 3] = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MK
 
 #[derive(Deserialize)]
 pub(super) struct Peer {
+    pub(super) index: usize,
     pub(super) name: String,
     pub(super) settings: String,
     pub(super) error: f64,

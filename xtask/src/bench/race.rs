@@ -6,12 +6,12 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
-use super::python::Python;
+use super::python::{Peer, Python};
 
 /// Each contender has this many turns, and its best counts: other load only ever adds time.
-const ROUNDS: usize = 15;
-/// A turn repeats the call for about this many seconds.
-const TURN: f64 = 0.004;
+const ROUNDS: usize = 11;
+/// A turn repeats the call for about this many seconds, so that the first, cold call weighs little.
+const TURN: f64 = 0.02;
 
 pub(super) type Call = Box<dyn Fn() -> Vec<f64>>;
 
@@ -79,6 +79,13 @@ pub(super) struct Entry {
     pub(super) settings: String,
     pub(super) error: f64,
     pub(super) micros: f64,
+    runner: Runner,
+}
+
+enum Runner {
+    Rust(Box<dyn Fn()>),
+    /// The index of a peer in the Python process.
+    Python(usize),
 }
 
 pub(super) struct Race {
@@ -93,49 +100,59 @@ pub(super) fn max_error(values: &[f64], reference: &[f64]) -> f64 {
     errors.map(|error| if error.is_nan() { f64::INFINITY } else { error }).fold(0.0, f64::max)
 }
 
-pub(super) fn run(workload: Workload, mut python: Option<&mut Python>) -> Result<Race> {
-    let Workload { name, reference, accuracy, contenders, mut request } = workload;
-    eprintln!("timing {name}");
-    let mut entries = Vec::new();
-    for Contender { role, name: who, settings, values, .. } in &contenders {
-        let error = max_error(values, &reference);
-        ensure!(
-            error <= accuracy,
-            "{who} is off by {error:.1e} on {name}, and may be by {accuracy:.0e}"
-        );
-        entries.push(Entry {
-            role: *role,
-            name: (*who).to_owned(),
-            settings: settings.clone(),
-            error,
-            micros: f64::INFINITY,
-        });
-    }
-    if let Some(python) = &mut python {
-        (request["reference"], request["accuracy"]) = (json!(reference), json!(accuracy));
-        for peer in python.prepare(&request)? {
-            entries.push(Entry {
-                role: Role::Peer,
-                name: peer.name,
-                settings: peer.settings,
-                error: peer.error,
-                micros: f64::INFINITY,
-            });
-        }
-    }
-
-    for _ in 0..ROUNDS {
-        for (index, entry) in entries.iter_mut().enumerate() {
+/// Every round goes through every workload, so that a busy spell cannot take all the turns of one.
+pub(super) fn run(workloads: Vec<Workload>, mut python: Option<&mut Python>) -> Result<Vec<Race>> {
+    let enter = |workload| enter(workload, python.as_deref_mut());
+    let mut races = workloads.into_iter().map(enter).collect::<Result<Vec<_>>>()?;
+    for round in 1..=ROUNDS {
+        eprintln!("timing round {round} of {ROUNDS}");
+        for entry in races.iter_mut().flat_map(|race| &mut race.entries) {
             let calls = (TURN * 1e6 / entry.micros) as usize + 1;
-            let seconds = match (contenders.get(index), &mut python) {
-                (Some(contender), _) => seconds(calls, &contender.work),
-                (None, Some(python)) => python.time(index - contenders.len(), calls)?,
-                (None, None) => continue,
+            let seconds = match (&entry.runner, &mut python) {
+                (Runner::Rust(work), _) => seconds(calls, work),
+                (Runner::Python(peer), Some(python)) => python.time(*peer, calls)?,
+                (Runner::Python(_), None) => continue,
             };
             entry.micros = entry.micros.min(1e6 * seconds / calls as f64);
         }
     }
-    Ok(Race { workload: name, entries })
+    Ok(races)
+}
+
+/// Checks each contender's error, and brings in the Python peers.
+fn enter(workload: Workload, python: Option<&mut Python>) -> Result<Race> {
+    let Workload { name: workload, reference, accuracy, contenders, mut request } = workload;
+    let (mut entries, micros) = (Vec::new(), f64::INFINITY);
+    for Contender { role, name, settings, work, values } in contenders {
+        let error = max_error(&values, &reference);
+        ensure!(
+            error <= accuracy,
+            "{name} is off by {error:.1e} on {workload}, and may be by {accuracy:.0e}"
+        );
+        entries.push(Entry {
+            role,
+            name: name.to_owned(),
+            settings,
+            error,
+            micros,
+            runner: Runner::Rust(work),
+        });
+    }
+    if let Some(python) = python {
+        eprintln!("finding the peers' cheapest settings for {workload}");
+        (request["reference"], request["accuracy"]) = (json!(reference), json!(accuracy));
+        for Peer { index, name, settings, error } in python.prepare(&request)? {
+            entries.push(Entry {
+                role: Role::Peer,
+                name,
+                settings,
+                error,
+                micros,
+                runner: Runner::Python(index),
+            });
+        }
+    }
+    Ok(Race { workload, entries })
 }
 
 fn seconds(calls: usize, work: impl Fn()) -> f64 {
