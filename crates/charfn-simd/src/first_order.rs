@@ -67,7 +67,7 @@ impl<X: FirstOrder> Field for X {
         recip: |_, y| -(y * y),
         sqrt: |_, y| (y + y).recip(),
         exp: |_, y| y,
-        exp_m1: |_, y| y + 1.0,
+        exp_m1: |x, _| x.exp(),
         exp_rel: |x, y| x.near_zero_or(&EXP_REL_SLOPE, (x * y + 1.0 - y) / x),
         ln: |x, _| x.recip(),
         ln_1p: |x, _| (x + 1.0).recip(),

@@ -7,7 +7,7 @@ use crate::Estimate;
 #[non_exhaustive]
 pub enum Error {
     /// An input is NaN, infinite or out of range.
-    #[error("{field} = {value:?} is outside its valid range: {range}")]
+    #[error("{field} = {} is outside its valid range: {range}", format!("{value:?}").trim_end_matches(".0"))]
     Input {
         /// The input's name.
         field: &'static str,
@@ -17,7 +17,7 @@ pub enum Error {
         range: &'static str,
     },
     /// There is a result, but its error is above the tolerance.
-    #[error("the error {:.1e} is above the tolerance {tolerance:.1e}", best.error())]
+    #[error("{}", missed(best.error(), *tolerance))]
     Tolerance {
         /// The best result found. Its error holds like any other.
         best: Estimate,
@@ -45,6 +45,14 @@ impl Error {
             Self::Tolerance { best, .. } => Some(*best),
             _ => None,
         }
+    }
+}
+
+fn missed(error: f64, tolerance: f64) -> String {
+    if tolerance > 0.0 {
+        format!("the error {error:.1e} is above the tolerance {tolerance:.1e}")
+    } else {
+        format!("the value is within {error:.1e} of 0, too small to meet a relative tolerance")
     }
 }
 

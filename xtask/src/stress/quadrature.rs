@@ -30,6 +30,11 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 const DERIVATIVE_ROUNDING: f64 = 1e-12;
 /// α is chosen from this many points beyond each pole, whose distances grow by √2.
 const LADDER: i32 = 64;
+/// And from these between the poles.
+const BETWEEN_POLES: [f64; 7] = [0.02, 0.08, 0.25, 0.5, 0.75, 0.92, 0.98];
+/// A sum whose rounding error is above both this share of its value and this absolute size has
+/// cancelled so much that its halvings can agree by chance.
+const TRUSTED: [f64; 2] = [1e-6, 1e-11];
 /// α goes at most this share of the way to the strip's edge.
 const EDGE_SHARE: f64 = 0.99;
 
@@ -47,7 +52,10 @@ pub(super) fn values(case: &Case, contract: Contract, greeks: bool) -> Vec<Refer
     let integrand = Integrand { case, law, k, k_error, s, residues, columns };
     let (alpha, width) = integrand.saddle(if greeks { law.gradient_strip() } else { law.strip() });
 
-    let mut paths = BENDS.map(|bend| integrand.survey(Path { alpha, width, bend, reach: 0 }));
+    // Off the vertical, normal jumps can swell between the surveyed points and spoil the sum unseen.
+    let bends = if returns.value("gamma").is_some() { &BENDS[..1] } else { &BENDS[..] };
+    let mut paths: Vec<_> =
+        bends.iter().map(|&bend| integrand.survey(Path { alpha, width, bend, reach: 0 })).collect();
     paths.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut results = vec![Reference::UNKNOWN; columns];
     for (path, _) in paths.iter().filter(|(_, cost)| cost.is_finite()) {
@@ -158,7 +166,7 @@ impl Integrand<'_> {
 
     /// The real α at which the integrand is least, and how far from there its exponent changes by 1.
     fn saddle(&self, strip: Strip) -> (f64, f64) {
-        let mut alphas = vec![Complex64::from(0.5)];
+        let mut alphas = BETWEEN_POLES.map(Complex64::from).to_vec();
         for (pole, edge) in [(0.0, strip.lower()), (1.0, strip.upper())] {
             let room = EDGE_SHARE * (edge - pole);
             for distance in (0..LADDER).map(|step| 0.1 * 2_f64.sqrt().powi(step)) {
@@ -229,7 +237,15 @@ impl Integrand<'_> {
                 break;
             }
         }
-        let judged = |(sum, count)| if count >= 2 { sum } else { Reference::UNKNOWN };
+        // The last change was within the rounding error, so what the step still leaves out may be too.
+        let judged = |(sum, count): (Reference, _)| {
+            let trusted = sum.error <= (TRUSTED[0] * sum.value.abs()).max(TRUSTED[1]);
+            if count >= 2 && trusted {
+                Reference { error: 2.0 * sum.error, ..sum }
+            } else {
+                Reference::UNKNOWN
+            }
+        };
         sums.into_iter().zip(settled).map(judged).collect()
     }
 

@@ -6,9 +6,6 @@ use crate::{Cumulants, Field, Formula, Model, ModelError, Number, Parameter, Ran
 /// Half way between the removable singularities at Y = 0 and Y = 1: each side has its own form.
 const FORMS_MEET: f64 = 0.5;
 
-/// The derivative in G loses a factor 1/G to cancellation. Here a mean fall is already e^(−1,000,000).
-const LEAST_G: f64 = 1e-6;
-
 pub(super) struct Cgmy;
 
 impl Model {
@@ -20,7 +17,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// Unless `c` ≥ 0, `g` ≥ 10⁻⁶, `m` > 1 and −1 ≤ `y` < 2.
+    /// Unless `c` ≥ 0, `g` > 0, `m` > 1 and −1 ≤ `y` < 2.
     pub fn cgmy(c: f64, g: f64, m: f64, y: f64) -> Result<Self, ModelError> {
         Self::new::<Cgmy>(&[c, g, m, y])
     }
@@ -85,7 +82,7 @@ impl Formula for Cgmy {
     const SUMMARY: &str = "tempered stable jumps";
     const PARAMETERS: &[Parameter] = &[
         Parameter::new("c", "overall rate of jumps", NON_NEGATIVE, (0.01, 2.0)),
-        Parameter::new("g", "decay of the down jumps", Range::at_least(LEAST_G), (1.0, 15.0)),
+        Parameter::new("g", "decay of the down jumps", Range::above(0.0), (1.0, 15.0)),
         Parameter::new("m", "decay of the up jumps", Range::above(1.0), (4.0, 40.0)),
         Parameter::new(
             "y",

@@ -7,6 +7,7 @@ mod heston;
 mod high_precision;
 mod laws;
 mod limits;
+mod namesake;
 mod own_formula;
 mod text;
 

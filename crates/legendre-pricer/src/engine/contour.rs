@@ -98,6 +98,9 @@ impl Side {
 impl Contour {
     /// The cheapest contour found for these undamped errors, or `None` if X is identically 0.
     pub(crate) fn plan(integrand: &Integrand<'_>, window: &Window, aims: Aims) -> Option<Self> {
+        if integrand.law.maturity() == 0.0 {
+            return None;
+        }
         let wanted = -(ALIAS_SHARE * aims.price).ln();
         let bound = |beta: f64, log_moment: f64, derivatives: f64| {
             let log_factor = log_factor(integrand, aims, beta, derivatives);

@@ -117,16 +117,17 @@ impl<'a> Samples<'a> {
     /// What multiplies the price's rounding error to give a further error of this column.
     ///
     /// A formula that cancels as a parameter p nears 0 loses another factor 1/p in its derivative.
-    /// The built-in formulas are arranged not to, so this is for users' own.
+    /// The built-in formulas are arranged not to, except where p may not be 0, like CGMY's G.
     pub(super) fn cancellation(&self, column: usize) -> f64 {
         let model = self.integrand.law.model();
-        let parameter = self.integrand.multipliers[column]
-            .derivative
-            .and_then(|(index, _)| model.values().get(index));
-        match parameter {
-            Some(&value) if value != 0.0 && !model.family().is_built_in() => value.abs().recip(),
-            _ => 0.0,
-        }
+        let Some((index, _)) = self.integrand.multipliers[column].derivative else { return 0.0 };
+        let (Some(&value), Some(parameter)) =
+            (model.values().get(index), model.family().parameters().get(index))
+        else {
+            return 0.0;
+        };
+        let regular = parameter.range().contains(0.0) && model.family().is_built_in();
+        if regular || value == 0.0 { 0.0 } else { value.abs().recip() }
     }
 
     /// Writes `weight` × h × e^(−i`phase`) for one block of samples to every `stride`-th place of

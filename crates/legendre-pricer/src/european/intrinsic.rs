@@ -20,10 +20,16 @@ pub(super) fn solve(
     aims: Aims,
 ) -> Vec<Outcome> {
     let columns = setting.columns();
-    // A parameter or the maturity may bring in jumps, whose effect only an inversion shows.
+    // A parameter or the maturity may bring in jumps, whose effect only an inversion shows. Each strike
+    // has its own, since one on the kink would keep the others' from ending.
     let mut outcomes = if columns > 1 {
-        let inversion = engine::invert_on(&setting.integrand(transform), window, 0.5, |_| aims);
-        assemble(setting, transform, window, inversion).0
+        let invert = |contract| {
+            let window = setting.window(&[contract]);
+            let inversion =
+                engine::invert_on(&setting.integrand(transform), &window, 0.5, |_| aims);
+            assemble(setting, transform, &window, inversion).0
+        };
+        window.contracts(transform).into_iter().flat_map(invert).collect()
     } else {
         vec![Err(ON_THE_KINK); window.len]
     };

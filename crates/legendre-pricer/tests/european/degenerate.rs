@@ -98,3 +98,14 @@ fn a_vanishing_volatility_is_not_taken_for_none() {
         }
     }
 }
+
+#[test]
+fn a_strike_on_the_kink_does_not_spoil_its_neighbours_at_expiry() {
+    let heston = model("heston v0=0.04 kappa=1.5 theta=0.04 xi=0.3 rho=-0.7");
+    let table =
+        Pricer::new(&heston, &market(), 0.0).unwrap().greeks(&[90.0, 100.0].map(Contract::call));
+    // The call in the money is a forward: its theta is qS − rK.
+    let theta = table.get(0).unwrap().theta().unwrap();
+    assert!(crate::covers(theta, 0.02 * 100.0 - 0.05 * 90.0), "{theta}");
+    assert!(matches!(table.get(1).unwrap().theta(), Err(Error::Undefined { .. })));
+}
