@@ -14,8 +14,9 @@ const NOT_FINITE: [f64; 3] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY];
 fn refuses<T: std::fmt::Debug>(name: &str, values: &[f64], make: impl Fn(f64) -> Result<T, Error>) {
     for &bad in values.iter().chain(&NOT_FINITE) {
         let message = make(bad).unwrap_err().to_string();
-        let opening = format!("{name} = {bad:?} is outside its valid range: ");
-        assert!(message.starts_with(&opening) && message.len() > opening.len(), "{message}");
+        let (shown, range) = message.split_once(" is outside its valid range: ").unwrap();
+        let value: f64 = shown.strip_prefix(&format!("{name} = ")).unwrap().parse().unwrap();
+        assert!((value == bad || value.is_nan() && bad.is_nan()) && !range.is_empty(), "{message}");
     }
 }
 
