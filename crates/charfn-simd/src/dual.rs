@@ -2,9 +2,8 @@
 
 use std::ops::Neg;
 
-use crate::first_order::{FirstOrder, Plain, operator};
+use crate::first_order::{self, FirstOrder, Plain, operator};
 use crate::number::sealed::Sealed;
-use crate::scalar::gamma_and_slope;
 use crate::{ComplexLanes, Field, Lanes, Number, Real};
 
 /// How many derivatives a [`Dual`] carries. More take several passes.
@@ -119,8 +118,7 @@ impl Real for Dual<f64> {
     }
 
     fn gamma(self) -> Self {
-        let (value, slope) = gamma_and_slope(self.value);
-        self.chain(value, slope)
+        first_order::gamma(self)
     }
 }
 

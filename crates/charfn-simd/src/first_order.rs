@@ -75,6 +75,21 @@ impl<X: FirstOrder> Field for X {
     }
 }
 
+/// Γ(x), for x > 0. Its slope is Γψ, and ψ comes from ψ(x) = ψ(x + 1) − 1/x and the
+/// asymptotic series DLMF 5.11.2.
+pub(crate) fn gamma<X: FirstOrder<Plain = f64>>(number: X) -> X {
+    const SHIFTS: u8 = 16;
+    const BERNOULLI_TERMS: [f64; 5] =
+        [1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0];
+    let x = number.plain();
+    let steps: f64 = (0..SHIFTS).map(|n| 1.0 / (x + f64::from(n))).sum();
+    let far = x + f64::from(SHIFTS);
+    let small = 1.0 / (far * far);
+    let digamma = far.ln() - 0.5 / far - small * small.horner(&BERNOULLI_TERMS) - steps;
+    let gamma = libm::tgamma(x);
+    number.chain(gamma, gamma * digamma)
+}
+
 /// Implements a binary operator whose body is written in terms of its two named operands. Outlining
 /// it makes a formula compile several times faster.
 macro_rules! operator {

@@ -76,17 +76,3 @@ impl Plain for f64 {
         if self.abs() < SERIES_RADIUS { self.horner(series) } else { elsewhere }
     }
 }
-
-/// Γ(x) and Γ′(x), for x > 0. The digamma function comes from ψ(x) = ψ(x + 1) − 1/x and the
-/// asymptotic series DLMF 5.11.2.
-pub(crate) fn gamma_and_slope(x: f64) -> (f64, f64) {
-    const SHIFTS: u8 = 16;
-    const BERNOULLI_TERMS: [f64; 5] =
-        [1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0];
-    let steps: f64 = (0..SHIFTS).map(|n| 1.0 / (x + f64::from(n))).sum();
-    let far = x + f64::from(SHIFTS);
-    let small = 1.0 / (far * far);
-    let digamma = far.ln() - 0.5 / far - small * small.horner(&BERNOULLI_TERMS) - steps;
-    let gamma = libm::tgamma(x);
-    (gamma, gamma * digamma)
-}

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::ops::Neg;
 
-use crate::first_order::{FirstOrder, Plain, operator};
+use crate::first_order::{self, FirstOrder, Plain, operator};
 use crate::number::sealed::Sealed;
-use crate::scalar::gamma_and_slope;
 use crate::{ComplexLanes, Field, Lanes, Number, Real};
 
 /// An elementary function errs by 2 ε of its result, where arithmetic errs by 1 ε.
@@ -144,8 +143,7 @@ impl Real for Tracked<f64> {
     }
 
     fn gamma(self) -> Self {
-        let (value, slope) = gamma_and_slope(self.value);
-        self.chain(value, slope)
+        first_order::gamma(self)
     }
 }
 

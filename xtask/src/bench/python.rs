@@ -1,13 +1,15 @@
 //! The Python peers, in a throwaway environment under `target/`.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+
+use crate::generated::workspace_root;
 
 const PACKAGES: [&str; 2] = ["QuantLib==1.44", "fourier-option-pricer==0.23.0"];
 const THREAD_LIMITS: [&str; 3] = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
@@ -75,7 +77,7 @@ impl Drop for Python {
 
 /// The environment's interpreter, after installing the packages if that has not been done.
 fn interpreter() -> Result<PathBuf> {
-    let home = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/peers");
+    let home = workspace_root().join("target/peers");
     let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     let (stamp, packages) = (home.join("installed"), PACKAGES.join(" "));
     if std::fs::read_to_string(&stamp).is_ok_and(|installed| installed == packages) {

@@ -13,6 +13,8 @@ pub(super) struct Samples<'a> {
     alpha: f64,
     /// ln m(α).
     log_scale: f64,
+    /// Whether the model is one of ours. Only Greeks ask, so for prices alone it is not looked up.
+    built_in: bool,
     pub(super) points: Vec<ComplexBlock>,
     logs: Vec<ComplexBlock>,
     gradients: Vec<ComplexBlock>,
@@ -20,10 +22,12 @@ pub(super) struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     pub(super) fn new(integrand: &'a Integrand<'a>, alpha: f64, log_scale: f64) -> Self {
+        let built_in = integrand.has_greeks() && integrand.law.model().family().is_built_in();
         Self {
             integrand,
             alpha,
             log_scale,
+            built_in,
             points: Vec::new(),
             logs: Vec::new(),
             gradients: Vec::new(),
@@ -126,7 +130,7 @@ impl<'a> Samples<'a> {
         else {
             return 0.0;
         };
-        let regular = parameter.range().contains(0.0) && model.family().is_built_in();
+        let regular = parameter.range().contains(0.0) && self.built_in;
         if regular || value == 0.0 { 0.0 } else { value.abs().recip() }
     }
 

@@ -70,7 +70,7 @@ impl Pricer<'_> {
         Rows {
             family: self.model.family(),
             columns: multipliers.len(),
-            cells: self.solve(contracts, multipliers, scales),
+            cells: self.solve(contracts, multipliers, scales, self.tolerance),
         }
     }
 }

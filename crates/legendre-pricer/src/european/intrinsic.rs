@@ -16,7 +16,6 @@ pub(super) fn solve(
     setting: &Setting<'_>,
     transform: Transform,
     window: &Window,
-
     aims: Aims,
 ) -> Vec<Outcome> {
     let columns = setting.columns();

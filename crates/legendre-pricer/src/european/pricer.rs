@@ -41,7 +41,7 @@ pub struct Pricer<'a> {
     pub(super) term: f64,
     pub(super) forward_start: bool,
     pub(super) carry: Carry,
-    tolerance: Tolerance,
+    pub(super) tolerance: Tolerance,
 }
 
 impl<'a> Pricer<'a> {
@@ -160,20 +160,11 @@ impl<'a> Pricer<'a> {
         contracts: &[Contract],
         tolerance: Tolerance,
     ) -> Vec<Outcome> {
-        self.solve_within(contracts, &[Multiplier::ONE], &[1.0], tolerance)
+        self.solve(contracts, &[Multiplier::ONE], &[1.0], tolerance)
     }
 
     /// For each contract in turn, one result for each multiplier.
     pub(super) fn solve(
-        &self,
-        contracts: &[Contract],
-        multipliers: &[Multiplier],
-        scales: &[f64],
-    ) -> Vec<Outcome> {
-        self.solve_within(contracts, multipliers, scales, self.tolerance)
-    }
-
-    fn solve_within(
         &self,
         contracts: &[Contract],
         multipliers: &[Multiplier],

@@ -1,11 +1,13 @@
 //! Invalid input is named, and extreme input gives an error or a sound number.
 
-use legendre_pricer::{Contract, Error, Family, Market, Payoff, Pricer, Tolerance, black};
+use legendre_pricer::{
+    Contract, Error, Estimate, Family, Market, Payoff, Pricer, Tolerance, black,
+};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
 use crate::draw::Regime;
-use crate::{best, columns, market, model};
+use crate::{columns, market, model};
 
 const NOT_FINITE: [f64; 3] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY];
 
@@ -99,7 +101,7 @@ fn extreme_magnitudes_give_an_error_or_a_number_within_its_bounds() {
             let maturity = values.pop().unwrap();
             let Ok(model) = family.model(&values) else { continue };
             let pricer = Pricer::new(&model, &market, maturity).unwrap();
-            for price in pricer.prices(&contracts).into_iter().filter_map(best) {
+            for price in pricer.prices(&contracts).into_iter().filter_map(Estimate::best) {
                 let is_sound = (0.0..=1.0).contains(&price.value()) && price.error().is_finite();
                 assert!(is_sound, "{model}, T = {maturity:e}: {price}");
             }

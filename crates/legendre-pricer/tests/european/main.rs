@@ -32,11 +32,6 @@ fn pays(contract: Contract, asset: f64) -> f64 {
     }
 }
 
-/// The estimate in an outcome, whether or not it met its tolerance.
-fn best(outcome: Outcome) -> Option<Estimate> {
-    outcome.map_or_else(|error| error.best(), Some)
-}
-
 /// The price, delta, gamma, theta, rho and sensitivities.
 fn columns(row: Greeks<'_>) -> Vec<Outcome> {
     [&[row.price(), row.delta(), row.gamma(), row.theta(), row.rho()], row.sensitivities()].concat()

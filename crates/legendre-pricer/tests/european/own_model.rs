@@ -1,9 +1,9 @@
 //! A model written outside the crate gets the same engines and the same errors.
 
 use legendre_pricer::charfn_models::{Field, Formula, Number, Parameter, Range, Strip, martingale};
-use legendre_pricer::{Contract, Error, Model, Payoff, Pricer, Tolerance};
+use legendre_pricer::{Contract, Error, Estimate, Model, Payoff, Pricer, Tolerance};
 
-use crate::{best, columns, market, overlap};
+use crate::{columns, market, overlap};
 
 /// Variance gamma as textbooks print it. The logarithm of 1 + x loses ε/ν.
 struct Textbook<const LEVY: bool = true>;
@@ -72,7 +72,7 @@ fn compare_greeks(nu: f64, maturity: f64, tolerance: f64, count: usize) -> usize
         }
     });
     for (index, (&own, &built_in)) in own.iter().zip(&built_in).enumerate() {
-        let (own, built_in) = (best(own).unwrap(), best(built_in).unwrap());
+        let (own, built_in) = (Estimate::best(own).unwrap(), Estimate::best(built_in).unwrap());
         let (row, column) = (index / count, index % count);
         assert!(
             overlap(own, built_in),

@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
 use crate::draw::Regime;
-use crate::{best, overlap};
+use crate::overlap;
 
 /// For each family and regime.
 const DRAWS: usize = 10;
@@ -50,7 +50,7 @@ impl Case {
     fn prices(&self, pricer: &Pricer<'_>, contracts: &[Contract]) -> Vec<Estimate> {
         let accept = |outcome: crate::Outcome| match self.regime {
             Regime::Market => outcome.ok(),
-            Regime::Corner => best(outcome),
+            Regime::Corner => Estimate::best(outcome),
         };
         let prices = pricer.prices(contracts).into_iter();
         prices

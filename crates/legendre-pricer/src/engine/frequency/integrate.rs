@@ -5,7 +5,7 @@
 
 use std::f64::consts::FRAC_1_PI;
 
-use charfn_simd::{ComplexLanes, Kernel, LANES, Lanes, Mask, dispatch};
+use charfn_simd::{ComplexLanes, Kernel, LANES, Lanes, Mask, Number, dispatch};
 use num_complex::Complex64;
 
 use super::panel::{OSCILLATION_ONSET, Panel, TYPICAL_ONSET};
@@ -97,7 +97,7 @@ impl Kernel for Integrate<'_> {
             let phase_error = lanes.load(&strikes.k_error) * panel.span.to;
 
             for (column, (sum, series)) in sums.iter_mut().zip(&panel.series).enumerate() {
-                // The terms with each value of n mod 4 share their power of i.
+                // Even degrees carry ±1, and odd ones ±i.
                 let mut parts = [ComplexLanes::new(lanes, lanes); 2];
                 for n in 0..NODES {
                     let a = series.coefficients[n / LANES].get(n % LANES);
@@ -124,10 +124,7 @@ impl Kernel for Integrate<'_> {
                     let better = lanes.splat(onset).le(lambda.abs())
                         & remainder.lt(lanes.splat(series.tail));
                     let with_tail = tail.mul_add(turn, integral);
-                    integral = ComplexLanes::new(
-                        V::select(better, with_tail.re, integral.re),
-                        V::select(better, with_tail.im, integral.im),
-                    );
+                    integral = ComplexLanes::select(better, with_tail, integral);
                     error = error + V::select(better, remainder, lanes.splat(series.tail));
                 }
                 sum.value = ((integral * shift).re * (half_width * FRAC_1_PI)
