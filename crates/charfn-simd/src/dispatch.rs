@@ -81,7 +81,8 @@ pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
 
 #[inline(always)]
 fn run_on<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
-    simd.vectorize(
+    Vector::outlined_on(
+        simd,
         #[inline(always)]
         || kernel.run(Vector(f64x8::splat(simd, 0.0))),
     )

@@ -59,26 +59,26 @@ macro_rules! dual {
     }};
 }
 
-operator!([X: Plain] Add add(a: Dual<X>, b: Dual<X>) {
+operator!(outlined [X: Plain] Add add(a: Dual<X>, b: Dual<X>) {
     dual!(a.value + b.value, |i| a.slopes[i] + b.slopes[i])
 });
-operator!([X: Plain] Sub sub(a: Dual<X>, b: Dual<X>) {
+operator!(outlined [X: Plain] Sub sub(a: Dual<X>, b: Dual<X>) {
     dual!(a.value - b.value, |i| a.slopes[i] - b.slopes[i])
 });
-operator!([X: Plain] Mul mul(a: Dual<X>, b: Dual<X>) {
+operator!(outlined [X: Plain] Mul mul(a: Dual<X>, b: Dual<X>) {
     dual!(a.value * b.value, |i| a.slopes[i].fused(b.value, a.value * b.slopes[i]))
 });
-operator!([X: Plain] Div div(a: Dual<X>, b: Dual<X>) { a * b.recip() });
+operator!(outlined [X: Plain] Div div(a: Dual<X>, b: Dual<X>) { a * b.recip() });
 
-operator!([X: Plain] Add add(a: Dual<X>, b: f64) { Dual { value: a.value + b, slopes: a.slopes } });
-operator!([X: Plain] Sub sub(a: Dual<X>, b: f64) { Dual { value: a.value - b, slopes: a.slopes } });
-operator!([X: Plain] Mul mul(a: Dual<X>, b: f64) { dual!(a.value * b, |i| a.slopes[i] * b) });
+operator!(outlined [X: Plain] Add add(a: Dual<X>, b: f64) { Dual { value: a.value + b, slopes: a.slopes } });
+operator!(outlined [X: Plain] Sub sub(a: Dual<X>, b: f64) { Dual { value: a.value - b, slopes: a.slopes } });
+operator!(outlined [X: Plain] Mul mul(a: Dual<X>, b: f64) { dual!(a.value * b, |i| a.slopes[i] * b) });
 
-operator!([V: Lanes] Add add(a: Dual<ComplexLanes<V>>, b: Dual<f64>) {
+operator!(outlined [V: Lanes] Add add(a: Dual<ComplexLanes<V>>, b: Dual<f64>) {
     dual!(a.value + b.value, |i| a.slopes[i] + b.slopes[i])
 });
-operator!([V: Lanes] Sub sub(a: Dual<ComplexLanes<V>>, b: Dual<f64>) { a + -b });
-operator!([V: Lanes] Mul mul(a: Dual<ComplexLanes<V>>, b: Dual<f64>) {
+operator!(outlined [V: Lanes] Sub sub(a: Dual<ComplexLanes<V>>, b: Dual<f64>) { a + -b });
+operator!(outlined [V: Lanes] Mul mul(a: Dual<ComplexLanes<V>>, b: Dual<f64>) {
     dual!(a.value * b.value, |i| a.slopes[i] * b.value + a.value * b.slopes[i])
 });
 

@@ -37,6 +37,8 @@ pub trait Plain: Field {
 
     /// See [`Lanes::outlined`](crate::Lanes::outlined).
     fn outlined<T>(self, f: impl FnOnce() -> T) -> T;
+    /// See [`Lanes::inlined`](crate::Lanes::inlined).
+    fn inlined<T>(self, f: impl FnOnce() -> T) -> T;
     fn square_modulus(self) -> Self::Square;
     /// |x|² + `floor`.
     fn square_plus(self, floor: Self::Square) -> Self::Square;
@@ -165,17 +167,18 @@ pub(crate) fn digamma(x: f64) -> f64 {
     far.ln() - 0.5 / far - small * small.horner(&BERNOULLI_TERMS) - steps
 }
 
-/// Implements a binary operator whose body is written in terms of its two named operands. Outlining
-/// it makes a formula compile several times faster.
+/// Implements a binary operator whose body is written in terms of its two named operands, and is
+/// `outlined` or `inlined`. Outlining makes a formula compile faster. Inlining a tracked number's operators
+/// lets the compiler see that no error was declared, which saves a third of their time.
 macro_rules! operator {
-    ([$($generics:tt)*] $trait:ident $method:ident($a:ident: $left:ty, $b:ident: $right:ty) $body:block) => {
+    ($placed:ident [$($generics:tt)*] $trait:ident $method:ident($a:ident: $left:ty, $b:ident: $right:ty) $body:block) => {
         impl<$($generics)*> std::ops::$trait<$right> for $left {
             type Output = Self;
             #[inline(always)]
             #[allow(clippy::suspicious_arithmetic_impl, reason = "a perturbation follows other rules")]
             fn $method(self, $b: $right) -> Self {
                 let $a = self;
-                Plain::outlined(
+                Plain::$placed(
                     $a.plain(),
                     #[inline(always)]
                     || $body,

@@ -113,4 +113,7 @@ pub trait Lanes:
     /// size and compile time where `f` is long and used in many places. Mark `f`
     /// `#[inline(always)]`.
     fn outlined<T>(self, f: impl FnOnce() -> T) -> T;
+    /// Runs `f` in place, except on a path whose code is kept compact.
+    #[doc(hidden)]
+    fn inlined<T>(self, f: impl FnOnce() -> T) -> T;
 }

@@ -87,6 +87,10 @@ impl Plain for f64 {
     fn outlined<T>(self, f: impl FnOnce() -> T) -> T {
         f()
     }
+    #[inline(always)]
+    fn inlined<T>(self, f: impl FnOnce() -> T) -> T {
+        f()
+    }
     #[inline]
     fn square_modulus(self) -> f64 {
         self * self

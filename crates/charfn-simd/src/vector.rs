@@ -8,6 +8,17 @@ use fearless_simd::{f64x8, mask64x8};
 use crate::number::sealed::Sealed;
 use crate::{Block, Lanes, Mask, elementary};
 
+/// One operation as a function of its own, which is reduced to its few instructions once and then inlined.
+/// Expanding the library's layers at every use would double the time that a kernel takes to compile.
+macro_rules! primitive {
+    ($vector:expr, $body:expr) => {
+        $vector.0.simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Vector<S: Simd>(pub(crate) f64x8<S>);
 
@@ -34,7 +45,7 @@ macro_rules! forward_operators {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(self.0.$method(other.0))
+                primitive!(self, Self(self.0.$method(other.0)))
             }
         }
     )+};
@@ -58,7 +69,7 @@ impl<S: Simd> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        primitive!(self, Self(-self.0))
     }
 }
 
@@ -116,11 +127,11 @@ impl<S: Simd> Lanes for Vector<S> {
 
     #[inline(always)]
     fn splat(self, x: f64) -> Self {
-        Self(f64x8::splat(self.0.simd, x))
+        primitive!(self, Self(f64x8::splat(self.0.simd, x)))
     }
     #[inline(always)]
     fn load(self, block: &Block) -> Self {
-        Self(f64x8::load_array_ref(self.0.simd, block))
+        primitive!(self, Self(f64x8::load_array_ref(self.0.simd, block)))
     }
     #[inline(always)]
     fn store(self) -> Block {
@@ -128,55 +139,55 @@ impl<S: Simd> Lanes for Vector<S> {
     }
     #[inline(always)]
     fn mul_add(self, a: Self, b: Self) -> Self {
-        Self(self.0.mul_add(a.0, b.0))
+        primitive!(self, Self(self.0.mul_add(a.0, b.0)))
     }
     #[inline(always)]
     fn mul_sub(self, a: Self, b: Self) -> Self {
-        Self(self.0.mul_sub(a.0, b.0))
+        primitive!(self, Self(self.0.mul_sub(a.0, b.0)))
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(self.0.abs())
+        primitive!(self, Self(self.0.abs()))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
+        primitive!(self, Self(self.0.sqrt()))
     }
     #[inline(always)]
     fn copysign(self, sign: Self) -> Self {
-        Self(self.0.copysign(sign.0))
+        primitive!(self, Self(self.0.copysign(sign.0)))
     }
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
+        primitive!(self, Self(self.0.min(other.0)))
     }
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        Self(self.0.max(other.0))
+        primitive!(self, Self(self.0.max(other.0)))
     }
     #[inline(always)]
     fn lt(self, other: Self) -> VectorMask<S> {
-        VectorMask::new(self.0.simd_lt(other.0))
+        primitive!(self, VectorMask::new(self.0.simd_lt(other.0)))
     }
     #[inline(always)]
     fn le(self, other: Self) -> VectorMask<S> {
-        VectorMask::new(self.0.simd_le(other.0))
+        primitive!(self, VectorMask::new(self.0.simd_le(other.0)))
     }
     #[inline(always)]
     fn select(mask: VectorMask<S>, yes: Self, no: Self) -> Self {
-        Self(mask.truth.select(yes.0, no.0))
+        primitive!(yes, Self(mask.truth.select(yes.0, no.0)))
     }
     #[inline(always)]
     fn sum(self) -> f64 {
-        self.0.reduce_sum()
+        primitive!(self, self.0.reduce_sum())
     }
     #[inline(always)]
     fn least(self) -> f64 {
-        self.0.reduce_min()
+        primitive!(self, self.0.reduce_min())
     }
     #[inline(always)]
     fn greatest(self) -> f64 {
-        self.0.reduce_max()
+        primitive!(self, self.0.reduce_max())
     }
     #[inline(always)]
     fn exp(self) -> Self {
@@ -204,6 +215,27 @@ impl<S: Simd> Lanes for Vector<S> {
     }
     #[inline(always)]
     fn outlined<T>(self, f: impl FnOnce() -> T) -> T {
-        self.0.simd.vectorize(f)
+        Self::outlined_on(self.0.simd, f)
     }
+    #[inline(always)]
+    fn inlined<T>(self, f: impl FnOnce() -> T) -> T {
+        if const { Self::IS_COMPACT } { apart(f) } else { f() }
+    }
+}
+
+impl<S: Simd> Vector<S> {
+    /// Whether the size of the code matters more than its speed. SSE2 serves only processors that lack AVX2,
+    /// and takes twice as many instructions, so it would be most of the time that a build takes.
+    const IS_COMPACT: bool = cfg!(target_arch = "x86_64") && size_of::<S::f64s>() == 16;
+
+    /// [`Lanes::outlined`], before there is a vector.
+    #[inline(always)]
+    pub(crate) fn outlined_on<T>(simd: S, f: impl FnOnce() -> T) -> T {
+        if const { Self::IS_COMPACT } { apart(f) } else { simd.vectorize(f) }
+    }
+}
+
+#[inline(never)]
+fn apart<T>(f: impl FnOnce() -> T) -> T {
+    f()
 }

@@ -13,6 +13,11 @@ impl<V: Lanes> Plain for ComplexLanes<V> {
     }
 
     #[inline(always)]
+    fn inlined<T>(self, f: impl FnOnce() -> T) -> T {
+        self.re.inlined(f)
+    }
+
+    #[inline(always)]
     fn square_modulus(self) -> V {
         self.norm_sqr()
     }
