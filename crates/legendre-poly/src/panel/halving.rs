@@ -58,13 +58,18 @@ impl<const N: usize> Halving<N> {
     /// The least-squares fit to two halves, which keeps their first `N` moments.
     #[inline(always)]
     pub fn merge<V: Lanes>(&self, lanes: V, lower: &Panel<N>, upper: &Panel<N>) -> Panel<N> {
-        let (mut whole, lower, upper) = (Panel::ZERO, lower.coefficients(), upper.coefficients());
+        let (mut whole, parity) = (Panel::ZERO, lanes.load(&PARITY));
         for block in 0..N / LANES {
-            let end = (block + 1) * LANES;
-            let low = product_by_parity(lanes, &self.project, lower, block, 0..end);
-            let up = product_by_parity(lanes, &self.project, upper, block, 0..end);
-            whole.blocks_mut()[block] =
-                (low[0] - low[1]).mul_add(lanes.load(&PARITY), up[0] + up[1]).store();
+            // Degree j of the lower half enters degree n as that of the upper does, times (−1)ⁿ⁺ʲ.
+            let mut sums = [lanes.splat(0.0); 2];
+            for pair in 0..(block + 1) * LANES / 2 {
+                for (odd, (sum, signs)) in sums.iter_mut().zip([parity, -parity]).enumerate() {
+                    let j = 2 * pair + odd;
+                    let both = signs.mul_add(lanes.splat(lower[j]), lanes.splat(upper[j]));
+                    *sum = lanes.load(&self.project[j].blocks()[block]).mul_add(both, *sum);
+                }
+            }
+            whole.blocks_mut()[block] = (sums[0] + sums[1]).store();
         }
         whole
     }

@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | Turn samples into coefficients | [`Rule`] |
 //! | Judge whether they are enough | [`Resolution`](crate::Resolution) |
-//! | Evaluate at many points | [`Monic`] |
+//! | Evaluate at many points | [`Monic`], or [`Powers`] if the coefficients fall quickly |
 //! | Differentiate at one | [`Panel::derivatives`] |
 //! | Integrate against e<sup>iλt</sup> | [`Oscillation`] |
 //! | Fit one that is cut off at a point | [`Rule::project_below`] |
@@ -38,10 +38,12 @@ mod halving;
 mod monic;
 mod oscillation;
 mod piecewise;
+mod powers;
 mod rule;
 
 pub use coefficients::Panel;
 pub use halving::Halving;
 pub use monic::Monic;
 pub use oscillation::Oscillation;
+pub use powers::Powers;
 pub use rule::Rule;

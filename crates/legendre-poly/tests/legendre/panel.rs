@@ -1,7 +1,7 @@
 //! The vector panels against the scalar series and closed forms, on both paths.
 
 use charfn_simd::{Kernel, Lanes, Path};
-use legendre_poly::panel::{Halving, Monic, Oscillation, Panel, Rule};
+use legendre_poly::panel::{Halving, Monic, Oscillation, Panel, Powers, Rule};
 use legendre_poly::{Complex64, Series, fourier_integrals};
 
 const POINTS: [f64; 8] = [-1.0, -0.83, -0.3, 0.0, 1e-9, 0.41, 0.999, 1.0];
@@ -47,6 +47,17 @@ on_both_paths!(values_match_the_scalar_series_within_what_was_chopped, |lanes| {
     let ends = panel.ends(lanes);
     assert!((ends[0] - series(&panel).value(-1.0)).abs() < 1e-15);
     assert!((ends[1] - series(&panel).value(1.0)).abs() < 1e-15);
+});
+
+on_both_paths!(powers_match_the_scalar_series_within_their_rounding, |lanes| {
+    for (decay, most) in [(1.0_f64, 1e-5), (0.3, 2e-14)] {
+        let panel = Panel::<24>::from_fn(|n| uneven::<24>()[n] * (decay / 0.7).powi(n as i32));
+        let powers = Powers::new(lanes, &panel);
+        assert!(powers.rounding() < most, "{}", powers.rounding());
+        for (t, value) in POINTS.into_iter().zip(powers.values(lanes.load(&POINTS)).store()) {
+            assert!((value - series(&panel).value(t)).abs() <= powers.rounding(), "{decay} at {t}");
+        }
+    }
 });
 
 on_both_paths!(halves_are_the_same_polynomial_and_merge_back, |lanes| {
