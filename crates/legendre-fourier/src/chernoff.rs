@@ -29,6 +29,16 @@ impl Chernoff {
         Self::surveyed(&Survey::at(source, ComplexBlock { re: alphas, im: [0.0; LANES] }), alphas)
     }
 
+    /// The same without the source's own error, which is dear to find. They hold only once a survey
+    /// has confirmed them.
+    #[inline]
+    pub(crate) fn presumed(source: &dyn Source, alphas: Block) -> [Self; LANES] {
+        Self::surveyed(
+            &Survey::unchecked(source, ComplexBlock { re: alphas, im: [0.0; LANES] }),
+            alphas,
+        )
+    }
+
     /// The same from a survey at those α.
     #[inline]
     pub(crate) fn surveyed(survey: &Survey, alphas: Block) -> [Self; LANES] {

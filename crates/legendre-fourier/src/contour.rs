@@ -8,8 +8,12 @@
 //!
 //! C is 1 for steps. For ramps it is at most 1/(1 + eδ), where δ is the distance from β to the nearer
 //! of 0 and 1.
+//!
+//! Finding the source's own error costs several times as much as its value, and only the two β that are
+//! chosen need it. So the search may [presume](Probing::Presumed) that error to be small, and leave the
+//! check to the next survey.
 
-use std::f64::consts::E;
+use std::f64::consts::{E, TAU};
 
 use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch};
 
@@ -35,7 +39,9 @@ const TOO_FAR: f64 = 0.5;
 const TOO_NEAR: f64 = 0.25;
 /// eˣ − 1 ≥ e^(x − `DECAY_SLACK`) for x ≥ `LEAST_DECAY`.
 const LEAST_DECAY: f64 = 4.0;
-const DECAY_SLACK: f64 = 0.02;
+const DECAY_SLACK: f64 = 0.019;
+/// The period allows for this error in ln m(β), which lengthens it by about a part in 20,000.
+const PRESUMED_ERROR: f64 = 1e-3;
 /// The probes move in or out at most this many times.
 const MOST_ROUNDS: usize = 8;
 /// The values of α tried, as shares of the way from ½ to the one that needs the shortest period.
@@ -57,6 +63,17 @@ pub(crate) struct Contour {
     /// Infinite if no period is known to be safe.
     pub(crate) period: f64,
     pub(crate) aliasing: Targets,
+    /// The inequalities below 0 and above 1 that the aliasing rests on.
+    pub(crate) premises: [Chernoff; 2],
+}
+
+/// How the source is evaluated on the real axis.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Probing {
+    /// With its errors.
+    Surveyed,
+    /// Without them. The contour's premises are then still to be confirmed.
+    Presumed,
 }
 
 /// One use of Chernoff's inequality.
@@ -100,16 +117,23 @@ impl Search {
 }
 
 impl Contour {
+    /// The distance between even samples.
+    #[inline]
+    pub(crate) fn spacing(&self) -> f64 {
+        TAU / self.period
+    }
+
     /// The cheapest contour found for these undamped errors, or `None` if X is identically 0.
     pub(crate) fn plan(
         integrand: &Integrand<'_>,
         extent: Extent,
         targets: Targets,
+        probing: Probing,
     ) -> Option<Self> {
         let (deviation, wanted) =
             (integrand.source.deviation(), -(ALIAS_SHARE * targets.value).ln());
         (deviation != 0.0)
-            .then(|| dispatch(Planner { integrand, extent, targets, deviation, wanted }))?
+            .then(|| dispatch(Planner { integrand, extent, targets, probing, deviation, wanted }))?
     }
 }
 
@@ -117,6 +141,7 @@ struct Planner<'a> {
     integrand: &'a Integrand<'a>,
     extent: Extent,
     targets: Targets,
+    probing: Probing,
     deviation: f64,
     /// Minus the logarithm of each side's share of the target.
     wanted: f64,
@@ -152,8 +177,11 @@ impl Kernel for Planner<'_> {
             let betas = std::array::from_fn(|lane| {
                 sides[lane / PROBES.len()].probe(PROBES[lane % PROBES.len()])
             });
-            let log_moments =
-                Chernoff::probe(integrand.source, betas).map(|bound| bound.log_moment);
+            let bounds = match self.probing {
+                Probing::Surveyed => Chernoff::probe(integrand.source, betas),
+                Probing::Presumed => Chernoff::presumed(integrand.source, betas),
+            };
+            let log_moments = bounds.map(|bound| bound.log_moment);
             // By Jensen's inequality, m is 1 away from 0 and 1 only if X is constant. Had terms
             // cancelled, their errors would show here.
             if log_moments == [0.0; LANES] {
@@ -194,7 +222,11 @@ impl Kernel for Planner<'_> {
         let is_unbounded = integrand.has_derivatives()
             && bounds.iter().any(|bound| (bound.beta - 0.5).abs() < 0.5 + DERIVATIVE_CLEARANCE);
         let period = if is_unbounded { f64::INFINITY } else { period };
-        Some(Contour { alpha, period, aliasing: self.targets.scaled(2.0 * ALIAS_SHARE) })
+        let premises = bounds.map(|Bound { beta, log_moment, .. }| Chernoff {
+            alpha: beta,
+            log_moment: log_moment + PRESUMED_ERROR,
+        });
+        Some(Contour { alpha, period, aliasing: self.targets.scaled(2.0 * ALIAS_SHARE), premises })
     }
 }
 
@@ -229,7 +261,7 @@ impl Planner<'_> {
         }
         let log_ratio = factor.ln() + log_moment + self.greatest_exponent(beta) + self.wanted;
         let least = beta.splat(LEAST_DECAY);
-        V::select(log_ratio.lt(least), least, log_ratio) + DECAY_SLACK
+        V::select(log_ratio.lt(least), least, log_ratio) + (DECAY_SLACK + PRESUMED_ERROR)
     }
 
     /// α and L. The `balanced` α needs the shortest period, but damping magnifies the errors at one

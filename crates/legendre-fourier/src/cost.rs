@@ -15,8 +15,8 @@ pub(crate) const SERIES_POINT: f64 = 3.0;
 /// An interpolant saves this share of a point's direct sum.
 pub(crate) const INTERPOLATED_SHARE: f64 = 0.8;
 /// Choosing its panels costs as much as the direct sums at this many points, and each panel as this many.
-pub(crate) const INTERPOLANT_POINTS: f64 = 16.0;
-pub(crate) const PANEL_POINTS: f64 = 24.0;
+pub(crate) const INTERPOLANT_POINTS: f64 = 8.0;
+pub(crate) const PANEL_POINTS: f64 = 14.0;
 /// Expanding and judging one segment of frequencies, beyond its samples.
 pub(crate) const SEGMENT: f64 = 300.0;
 /// Integrating that segment for one point.

@@ -12,12 +12,12 @@ use std::f64::consts::PI;
 use charfn_simd::LANES;
 
 use crate::approx::{ApproxBlock, Targets};
-use crate::contour::Contour;
+use crate::contour::{Contour, Probing};
 use crate::filon::{self, Limits, Start};
 use crate::integrand::Integrand;
 use crate::inversion::{Damping, Inversion, Method};
 use crate::points::{Extent, Points};
-use crate::trapezoid::{EvenSum, Plan};
+use crate::trapezoid::{EvenSum, Ladder, Plan};
 
 /// A planned contour aims no lower than this, where rounding takes over.
 const FINEST_TARGET: f64 = 1e-14;
@@ -43,9 +43,9 @@ impl Integrand<'_> {
     /// A target is missed where rounding or the limit on work, a few milliseconds, is in the way.
     pub fn invert(&self, points: &Points, targets: Targets) -> Option<Inversion> {
         let targets = reachable(targets);
-        let contour = Contour::plan(self, points.extent, targets)?;
+        let (contour, ladder) = self.contour(points.extent, targets)?;
         let mut sum = EvenSum::new();
-        Some(match self.even_plan(points.extent, contour, targets) {
+        Some(match self.even_plan(points.extent, contour, targets, ladder) {
             Some(plan) if plan.sample(self, &mut sum) => sum.invert(points),
             _ => self.invert_along(contour.alpha, points, |_| targets),
         })
@@ -61,15 +61,36 @@ impl Integrand<'_> {
             Self { multipliers: &self.multipliers[..1], ..*self },
             reachable(Targets::all(target)),
         );
-        let contour = Contour::plan(&first, extent, targets);
-        let plan = contour.and_then(|contour| first.even_plan(extent, contour, targets));
+        let contour = first.contour(extent, targets);
+        let plan =
+            contour.and_then(|(contour, ladder)| first.even_plan(extent, contour, targets, ladder));
         plan.is_some_and(|plan| plan.sample(self, sum))
+    }
+
+    /// The cheapest contour found and a first look along it, or `None` if X is always 0.
+    #[inline]
+    fn contour(&self, extent: Extent, targets: Targets) -> Option<(Contour, Ladder)> {
+        // The error of a source that is solved numerically is seldom as small as is presumed.
+        if self.source.noise().is_none()
+            && let Some(contour) = Contour::plan(self, extent, targets, Probing::Presumed)
+            && let Some(ladder) = Ladder::confirming(self.source, &contour)
+        {
+            return Some((contour, ladder));
+        }
+        let contour = Contour::plan(self, extent, targets, Probing::Surveyed)?;
+        Some((contour, Ladder::whole(self.source, &contour)))
     }
 
     /// The plan for even samples, unless the expansion in frequency would cost less.
     #[inline]
-    fn even_plan(&self, extent: Extent, contour: Contour, targets: Targets) -> Option<Plan> {
-        Plan::new(self, extent, contour, targets).filter(|plan| {
+    fn even_plan(
+        &self,
+        extent: Extent,
+        contour: Contour,
+        targets: Targets,
+        ladder: Ladder,
+    ) -> Option<Plan> {
+        Plan::new(self, extent, contour, targets, ladder).filter(|plan| {
             let own = plan.cost(self);
             own <= filon::LEAST_COST
                 || own <= filon::cost(self, extent, contour.alpha, plan.bandwidth())

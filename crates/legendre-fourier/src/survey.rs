@@ -38,6 +38,14 @@ impl Survey {
         Self { logs: logs[0], errors: errors[0].map(|error| MARGIN * error) }
     }
 
+    /// The values alone, as though they had no error.
+    #[inline]
+    pub(crate) fn unchecked(source: &dyn Source, points: ComplexBlock) -> Self {
+        let mut logs = [ComplexBlock::default()];
+        source.sample(&[points], &mut logs);
+        Self { logs: logs[0], errors: [0.0; LANES] }
+    }
+
     /// ln m at each point.
     #[inline]
     pub fn logs(&self) -> &ComplexBlock {

@@ -38,7 +38,7 @@ pub(super) fn strip(riccati: Riccati<f64>, spread: f64) -> Strip {
     // The two searches are independent, and the processor overlaps them when they run in step.
     let mut searches = [Search::new(&denominator, 0.0, -1.0), Search::new(&denominator, 1.0, 1.0)];
     for _ in 0..MOST_STEPS {
-        if searches.each_mut().map(|search| search.step(&denominator)) == [true; 2] {
+        if searches[0].step(&denominator) & searches[1].step(&denominator) {
             break;
         }
     }

@@ -7,15 +7,15 @@
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use charfn_simd::{Block, ComplexBlock, LANES, Lanes};
 use legendre_poly::{Argument, plane_wave};
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
 
 use super::cell::width;
 use super::run::{Moments, Run, TERMS};
+use crate::fft::Fft;
 use crate::source::Source;
 
 /// The cells of an octave around one rough point. The window's transform fills two thirds of them.
@@ -56,7 +56,7 @@ struct Tables {
     weights: [[Vec<Block>; 2]; 2],
     /// Each harmonic's Legendre series on a cell.
     waves: Vec<Moments>,
-    fft: Arc<dyn Fft<f64>>,
+    fft: Fft,
 }
 
 impl Tables {
@@ -80,7 +80,7 @@ impl Tables {
         Self {
             weights: [false, true].map(|first| [false, true].map(|last| weights(first, last))),
             waves: (0..harmonics).map(wave).collect(),
-            fft: FftPlanner::new().plan_fft_forward(cells),
+            fft: Fft::forward(cells),
         }
     }
 }
@@ -162,7 +162,7 @@ impl Harmonics {
                 );
             }
         }
-        tables.fft.process(&mut pairs);
+        tables.fft.apply(&mut pairs, &mut Vec::new());
         let first = (around / width(self.level)).round() as i64 - cells as i64 / 2;
         let mut run = Run { first, cells: vec![Moments::ZERO; cells] };
         for (index, moments) in (first..).zip(&mut run.cells) {

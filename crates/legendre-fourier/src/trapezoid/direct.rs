@@ -38,7 +38,7 @@ impl Kernel for Direct<'_> {
                 continue;
             }
             // Several columns share the powers, and then need half the operations of Horner's rule.
-            fill_powers(&mut powers, turn(lanes, terms, block));
+            fill_powers(&mut powers, turn(terms, lanes.load(&block.k)));
             for (pair, columns) in terms.columns.chunks(2).enumerate() {
                 let last = columns.len() - 1;
                 let blocks = columns[0].blocks.max(columns[last].blocks);
@@ -64,14 +64,20 @@ pub(super) fn first_column<V: Lanes>(lanes: V, terms: &Terms, points: &PointBloc
     let Some(column) = terms.columns.first() else {
         return ApproxBlock { value: [0.0; LANES], error: [f64::INFINITY; LANES] };
     };
-    let value = horner(terms.column(0), turn(lanes, terms, points)).store();
+    let value = first_sums(terms, lanes.load(&points.k)).store();
     ApproxBlock { value, error: column.error(lanes, points) }
+}
+
+/// The same without their errors, for terms that have a column.
+#[inline(always)]
+pub(super) fn first_sums<V: Lanes>(terms: &Terms, k: V) -> V {
+    horner(terms.column(0), turn(terms, k))
 }
 
 /// w = e^(−iω₁k).
 #[inline(always)]
-fn turn<V: Lanes>(lanes: V, terms: &Terms, points: &PointBlock) -> ComplexLanes<V> {
-    ComplexLanes::cis(lanes.load(&points.k) * -terms.spacing)
+fn turn<V: Lanes>(terms: &Terms, k: V) -> ComplexLanes<V> {
+    ComplexLanes::cis(k * -terms.spacing)
 }
 
 /// Re Σ tⱼ wʲ. Even and odd terms form two chains, which the processor overlaps.

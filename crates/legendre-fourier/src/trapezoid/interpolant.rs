@@ -6,14 +6,16 @@
 //! I(k)/S(k) × x⁻ⁿ × Σ |tⱼ| |γⱼ (γⱼ − 1) … (γⱼ − n + 1)|.
 //!
 //! Interpolating at the n Gauss points of a panel of half-width h errs by at most that, times hⁿ, over n!
-//! and over the leading coefficient of Pₙ. The panels grow in a fixed ratio, so all have the same h/x.
+//! and over the leading coefficient of Pₙ. The panels grow in a fixed ratio, so all have the same h/x, and the
+//! nodes of each are those of the first, moved along k.
 
 use std::sync::LazyLock;
 
 use charfn_simd::{ComplexLanes, LANES, Lanes, Mask};
-use legendre_poly::panel::{Monic, Rule};
+use legendre_poly::panel::{Powers, Rule};
 use smallvec::SmallVec;
 
+use super::direct;
 use super::sum::EvenSum;
 use super::terms::indices;
 use crate::approx::ApproxBlock;
@@ -27,10 +29,15 @@ static RULE: LazyLock<Rule<TERMS>> = LazyLock::new(Rule::new);
 const REMAINDER_DIVISOR: f64 = 191_898_783_962_510_625.0;
 /// The rule's Lebesgue constant is 6.7, and so an error at the nodes grows by at most this.
 const NODE_GAIN: f64 = 8.0;
-/// Fitting a series and evaluating it round by up to this share of the largest value.
+/// Fitting a series rounds by up to this share of the largest value.
 const SERIES_ROUNDING: f64 = 64.0 * f64::EPSILON;
-/// A node is rounded by up to this share of itself.
+/// A node is rounded by up to this share of itself, and by as much again for each panel or unit of k that it is
+/// moved along.
 const NODE_ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// The share of the target for the remainder. The rest is for rounding.
+const REMAINDER_SHARE: f64 = 2.0 / 3.0;
+/// The outermost nodes are within this share of a panel's width from its ends.
+const END_GAP: f64 = 0.006;
 /// Panels narrower than this share of x would show that rounding in their own variable.
 const NARROWEST: f64 = 1e-6;
 /// Where the terms are so small that any width would do, a half-width is this share of x.
@@ -43,7 +50,7 @@ struct Piece {
     ends: [f64; 2],
     centre: f64,
     inverse_half_width: f64,
-    series: Monic<TERMS>,
+    series: Powers<TERMS>,
     error: f64,
 }
 
@@ -75,61 +82,64 @@ impl Interpolant {
         if affordable < cost::PANEL_POINTS || terms.columns.is_empty() {
             return false;
         }
-        // A third of the target is for each of the remainder, the degrees chopped, and rounding.
         let (growth, span) = (derivative_bound(lanes, sum), (greatest / least).ln());
-        let widest = (target / 3.0 * REMAINDER_DIVISOR / growth).powf((TERMS as f64).recip());
+        // The sixteenth root.
+        let widest =
+            (REMAINDER_SHARE * target * REMAINDER_DIVISOR / growth).sqrt().sqrt().sqrt().sqrt();
         let panels = (span / (2.0 * widest.min(WIDEST)).ln_1p()).ceil();
-        let column = terms.columns[0];
-        let mut edge = lanes.splat(least).store();
-        edge[1] = greatest;
-        let place = lanes.load(&points(lanes.load(&edge)).error).greatest() + NODE_ROUNDING;
-        let scale_error =
-            sum.damping.scale(lanes, &PointBlock { k: [0.0; LANES], error: [place; LANES] })[1]
-                .greatest();
-        let at_nodes = column.rounding + column.slope * place + column.mass * scale_error;
-        let rounding = NODE_GAIN * at_nodes + SERIES_ROUNDING * column.mass;
-        if !(panels * cost::PANEL_POINTS <= affordable
-            && span >= NARROWEST * panels
-            && rounding <= target / 3.0
-            && span > 0.0)
+        if !(panels * cost::PANEL_POINTS <= affordable && span >= NARROWEST * panels && span > 0.0)
         {
             return false;
         }
 
-        let excess = (span / panels).exp_m1();
+        // The first panel: its nodes in k, and I/S at each of them and at the greater of its ends.
+        let (stride, exponent) = (span / panels, sum.damping.shape.exponent(sum.damping.alpha));
+        let (excess, rise) = (stride.exp_m1(), (exponent * stride).exp());
+        let (mut nodes, mut scales, mut place, mut scale_error) =
+            ([lanes; 2], [lanes; 2], lanes, lanes);
+        for (block, unit) in RULE.nodes().as_chunks().0.iter().enumerate() {
+            let first = points((lanes.load(unit) + 1.0) * (0.5 * excess * least) + least);
+            let [scale, error] = sum.damping.scale(lanes, &first);
+            (nodes[block], scales[block]) = (lanes.load(&first.k), scale);
+            (place, scale_error) = (place.max(lanes.load(&first.error)), scale_error.max(error));
+        }
+        let mut scale =
+            scales[0].max(scales[1]).greatest() * (END_GAP * excess * exponent.abs()).exp();
+
+        let (column, moves) = (terms.columns[0], NODE_ROUNDING * (panels + span));
+        let place = place.greatest() + moves * (1.0 + nodes[0].abs().greatest());
+        let scale_error = scale_error.greatest() + moves * (1.0 + exponent.abs());
+        let at_nodes = column.rounding + column.slope * place + column.mass * scale_error;
+        let rounding = NODE_GAIN * at_nodes + SERIES_ROUNDING * column.mass;
+        // Scales that have underflowed could not rise again.
+        let are_normal = scales[0].min(scales[1]).least() > 0.0;
+        if !(are_normal && rounding <= (1.0 - REMAINDER_SHARE) * target) {
+            return false;
+        }
+
         let remainder = growth * (0.5 * excess).powi(TERMS as i32) / REMAINDER_DIVISOR;
         let (mut lower, count) = (least, panels as usize);
         self.pieces.clear();
-        for panel in 1..=count {
-            let upper = if panel == count { greatest } else { lower + lower * excess };
-            let (centre, half_width, mut values) =
-                (0.5 * (lower + upper), 0.5 * (upper - lower), [[0.0; LANES]; 2]);
-            for (values, nodes) in values.iter_mut().zip(RULE.nodes().as_chunks().0) {
-                *values = sum.at(lanes, &points(lanes.load(nodes) * half_width + centre)).value;
+        for panel in 0..count {
+            let mut values = [[0.0; LANES]; 2];
+            for (block, values) in values.iter_mut().enumerate() {
+                let k = nodes[block] + panel as f64 * stride;
+                *values = (direct::first_sums(terms, k) * scales[block]).store();
+                scales[block] = scales[block] * rise;
             }
-            (edge[0], edge[1]) = (lower, upper);
-            edge[2..].fill(lower);
-            let scale = sum.damping.scale(lanes, &points(lanes.load(&edge)))[0].greatest();
-            let fitted = RULE.analyse(
-                lanes,
-                values.as_flattened().try_into().expect("two blocks are the nodes"),
-            );
-            let (series, chopped) = Monic::chopped(&fitted, scale * target / 3.0);
+            let samples = values.as_flattened().try_into().expect("two blocks are the nodes");
+            let series = Powers::new(lanes, &RULE.analyse(lanes, samples));
             let error = scale * (column.fixed + remainder + rounding)
-                + chopped
+                + series.rounding()
                 + sum.damping.least_error(0);
+            let (half_width, upper) = (0.5 * excess * lower, lower + excess * lower);
             let ends = [
-                if panel == 1 { 0.0 } else { lower },
-                if panel == count { f64::INFINITY } else { upper },
+                if panel == 0 { 0.0 } else { lower },
+                if panel + 1 == count { f64::INFINITY } else { upper },
             ];
-            self.pieces.push(Piece {
-                ends,
-                centre,
-                inverse_half_width: half_width.recip(),
-                series,
-                error,
-            });
-            lower = upper;
+            let (centre, inverse_half_width) = (lower + half_width, half_width.recip());
+            self.pieces.push(Piece { ends, centre, inverse_half_width, series, error });
+            (lower, scale) = (upper, scale * rise);
         }
         self.last = 0;
         true
@@ -147,14 +157,12 @@ impl Interpolant {
         loop {
             let piece = &self.pieces[self.last];
             let inside = x.splat(piece.ends[0]).le(x) & x.lt(x.splat(piece.ends[1]));
-            if inside.any() {
-                value = V::select(
-                    inside,
-                    piece.series.values((x - piece.centre) * piece.inverse_half_width),
-                    value,
-                );
-                error = V::select(inside, x.splat(piece.error), error);
+            let own = piece.series.values((x - piece.centre) * piece.inverse_half_width);
+            if inside.all() {
+                return ApproxBlock { value: own.store(), error: [piece.error; LANES] };
             }
+            (value, error) =
+                (V::select(inside, own, value), V::select(inside, x.splat(piece.error), error));
             pending &= !inside.bits();
             if pending == 0 {
                 return ApproxBlock { value: value.store(), error: error.store() };

@@ -6,12 +6,13 @@
 
 mod direct;
 mod interpolant;
+mod ladder;
 mod series;
 mod sum;
 mod table;
 mod terms;
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use charfn_simd::{Block, ComplexLanes, Kernel, LANES, Lanes, dispatch};
 
@@ -23,11 +24,15 @@ use crate::points::Extent;
 use crate::samples::{PerColumn, Samples};
 use crate::survey::Survey;
 pub use interpolant::Interpolant;
+pub(crate) use ladder::Ladder;
+use ladder::STEPS;
 pub use sum::EvenSum;
-use terms::LADDER;
 
 /// While the tail is too heavy, the samples grow by one part in this many.
 const GROWTH_DIVISOR: usize = 12;
+/// A plan from part of a ladder leaves room for its samples to grow by this factor. Interpolating a normal
+/// law's decay between two steps falls short by a tenth.
+const ROOM_TO_GROW: f64 = 1.3;
 /// The shares of the tolerance for the frequencies not sampled, for those sampled but too small to
 /// be worth summing, and for the dropped degrees.
 const TAIL_SHARE: f64 = 0.3;
@@ -51,20 +56,42 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// The plan, unless it would take too many samples.
+    /// The plan, unless it would take too many samples. It surveys the rest of the ladder if it must.
+    #[inline]
     pub(crate) fn new(
         integrand: &Integrand<'_>,
         extent: Extent,
         contour: Contour,
         targets: Targets,
+        ladder: Ladder,
     ) -> Option<Self> {
-        let (alpha, spacing) = (contour.alpha, TAU / contour.period);
+        let is_whole = ladder.steps == LANES;
+        let has_room = |plan: &Self| ROOM_TO_GROW * plan.samples as f64 <= plan.most_samples as f64;
+        match Self::on(ladder, integrand, extent, contour, targets) {
+            plan if is_whole || plan.as_ref().is_some_and(has_room) => plan,
+            _ => Self::on(
+                Ladder::whole(integrand.source, &contour),
+                integrand,
+                extent,
+                contour,
+                targets,
+            ),
+        }
+    }
+
+    fn on(
+        ladder: Ladder,
+        integrand: &Integrand<'_>,
+        extent: Extent,
+        contour: Contour,
+        targets: Targets,
+    ) -> Option<Self> {
+        let (alpha, spacing) = (contour.alpha, contour.spacing());
         if spacing == 0.0 {
             return None;
         }
-        let frequencies = LADDER.map(|j| j as f64 * spacing);
-        let survey = Survey::along(integrand.source, alpha, frequencies);
-        let last_step = (0..LANES).take_while(|&step| !survey.is_lost(step)).last()?;
+        let (frequencies, last_step, survey) =
+            (ladder::frequencies(&contour), ladder.last_step()?, ladder.survey);
         let logs = survey.logs().re;
         let log_scale = logs[0];
         let targets =
@@ -81,9 +108,9 @@ impl Plan {
         for step in 1..=last_step {
             let now = excess(step);
             if now < 0.0 {
-                let (from, to) = (LADDER[step - 1] as f64, LADDER[step] as f64);
+                let (from, to) = (STEPS[step - 1] as f64, STEPS[step] as f64);
                 let samples = (from + (to - from) * before / (before - now)) as usize + 1;
-                let most_samples = LADDER[last_step];
+                let most_samples = STEPS[last_step];
                 let samples = samples.min(most_samples);
                 return Some(Self {
                     columns: integrand.columns(),
@@ -117,16 +144,15 @@ impl Plan {
     /// Takes the samples into a `sum`, unless the tail is heavier than predicted and outlasts the most.
     /// The integrand may have more columns than were planned for.
     pub(crate) fn sample(&self, integrand: &Integrand<'_>, sum: &mut EvenSum) -> bool {
-        let (Contour { alpha, period, aliasing }, log_scale) =
+        let (Contour { alpha, period, aliasing, .. }, log_scale) =
             (self.contour, self.survey.logs().re[0]);
         let mut samples = Samples::new(integrand, alpha, log_scale);
         let mut tails = PerColumn::with_capacity(self.columns);
         let mut blocks = self.samples.div_ceil(LANES);
         loop {
-            let frequencies = |block: usize| {
-                std::array::from_fn(|lane| (block * LANES + lane) as f64 * self.spacing)
-            };
-            samples.extend((samples.blocks()..blocks).map(frequencies));
+            samples.extend(
+                (samples.blocks()..blocks).map(|block| terms::frequencies(block, self.spacing)),
+            );
             tails.clear();
             samples
                 .tails(blocks * LANES / 2)

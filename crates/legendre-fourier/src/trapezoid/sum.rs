@@ -30,7 +30,7 @@ impl Default for EvenSum {
 
 impl EvenSum {
     /// Room for a sum.
-    #[inline]
+    #[inline(always)]
     pub fn new() -> Self {
         Self {
             terms: Terms::new(),

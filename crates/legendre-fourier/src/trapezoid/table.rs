@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use charfn_simd::{Block, LANES};
 
-use super::terms::MOST_SAMPLES;
+use super::ladder::MOST_SAMPLES;
 
 /// The terms of each series. More would make fewer, longer series, and each point dearer.
 pub(super) const TERMS: usize = 24;

@@ -4,15 +4,11 @@ use std::f64::consts::PI;
 
 use charfn_simd::{Block, ComplexBlock, ComplexLanes, Kernel, LANES, Lanes, dispatch};
 
+use super::ladder::STEPS;
 use crate::approx::Targets;
 use crate::derivative_errors::DerivativeErrors;
 use crate::points::PointBlock;
 use crate::samples::{PerBlock, PerColumn, Samples};
-
-/// The most samples. Beyond this the expansion in frequency is cheaper for any number of points.
-pub(super) const MOST_SAMPLES: usize = 2048;
-/// The samples at which the source is surveyed first, for its decay and its own error.
-pub(super) const LADDER: [usize; LANES] = [0, 8, 24, 48, 96, 224, 640, MOST_SAMPLES];
 
 /// Forming and summing the term j errs by at most (24 + 6j) ε of its size: the phase factor is a
 /// j-th power, and the Legendre coefficients of the term sum to less than 1 + 2j times its size.
@@ -55,7 +51,7 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new() -> Self {
         Self { values: PerBlock::new(), stride: 0, spacing: 0.0, columns: PerColumn::new() }
     }
@@ -125,6 +121,14 @@ pub(super) fn indices<V: Lanes>(lanes: V, block: usize) -> V {
     lanes.load(&LANE_INDEX) + (block * LANES) as f64
 }
 
+/// Their frequencies.
+#[inline(always)]
+pub(super) fn frequencies(block: usize, spacing: f64) -> Block {
+    let (mut all, first) = (LANE_INDEX, (block * LANES) as f64);
+    all.iter_mut().for_each(|index| *index = (*index + first) * spacing);
+    all
+}
+
 struct Fill<'a> {
     terms: &'a mut Terms,
     samples: &'a Samples<'a>,
@@ -142,9 +146,7 @@ impl Kernel for Fill<'_> {
             self;
         let (blocks, spacing) = (samples.blocks(), *spacing);
         values.clear();
-        values.reserve(blocks * samples.integrand.columns());
-        (0..blocks * samples.integrand.columns())
-            .for_each(|_| values.push(ComplexBlock::default()));
+        values.resize(blocks * samples.integrand.columns(), ComplexBlock::default());
         for block in 0..blocks {
             // The trapezoid rule halves the term j = 0.
             let weight = (indices(lanes, block) + 0.5).min(lanes.splat(1.0)) * (spacing / PI);
@@ -168,12 +170,11 @@ impl Kernel for Fill<'_> {
             let (mut mass, mut moment, mut own) = (lanes, lanes, lanes);
             let mut step = 0;
             for (block, term) in terms.iter().enumerate() {
-                step += usize::from(block * LANES == LADDER[step + 1]);
-                let rise =
-                    (noise[step + 1] - noise[step]) / (LADDER[step + 1] - LADDER[step]) as f64;
+                step += usize::from(block * LANES == STEPS[step + 1]);
+                let rise = (noise[step + 1] - noise[step]) / (STEPS[step + 1] - STEPS[step]) as f64;
                 let j = indices(lanes, block);
                 let size = ComplexLanes::load(lanes, term).size();
-                own = size.mul_add((j - LADDER[step] as f64) * rise + noise[step], own);
+                own = size.mul_add((j - STEPS[step] as f64) * rise + noise[step], own);
                 (mass, moment) = (mass + size, size.mul_add(j, moment));
             }
             let (own, moment, mass) = (own.sum(), moment.sum(), mass.sum());

@@ -58,6 +58,16 @@ fn a_stated_error_of_any_size_is_carried_or_gives_no_result() {
 }
 
 #[test]
+fn an_error_only_in_the_far_moments_lengthens_the_period() {
+    let is_far_moment = |z: Complex64| z.im == 0.0 && (z.re - 0.5).abs() > 2.0;
+    let source = Inexact(|z| if is_far_moment(z) { 12.0 } else { 0.0 });
+    let found = expectations(&source, Shape::Step, Side::Above, &[-0.5, 0.2], 1e-9).unwrap();
+    for (k, found) in [-0.5, 0.2].into_iter().zip(found) {
+        assert_covers(found, normal_tail(k + 0.5), 1e-9, k);
+    }
+}
+
+#[test]
 fn digits_lost_only_at_high_frequencies_leave_a_bound_on_the_rest() {
     let source = Inexact(|z: Complex64| if z.im > 3.0 { 1e9 } else { 0.0 });
     let found = expectations(&source, Shape::Step, Side::Above, &POINTS, 1e-12).unwrap();

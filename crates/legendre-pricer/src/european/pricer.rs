@@ -178,8 +178,10 @@ impl<'a> Pricer<'a> {
         if count == 0 || width > 1 && !self.has_closed_form() {
             return self.invert(contracts, greeks, tolerance);
         }
-        let (payoffs, strikes): (Short<_>, Short<_>) =
-            contracts.iter().map(|c| (c.payoff(), c.strike())).unzip();
+        let is_mixed = contracts.iter().any(|other| other.payoff() != contracts[0].payoff());
+        let payoffs = &contracts[..if is_mixed { count } else { 1 }];
+        let payoffs: Short<_> = payoffs.iter().map(|contract| contract.payoff()).collect();
+        let strikes: Short<_> = contracts.iter().map(|contract| contract.strike()).collect();
         let mut numbers: Short<f64> = smallvec![0.0; 2 * width * count];
         let mut pairs = numbers
             .chunks_exact_mut(2 * count)
@@ -195,13 +197,12 @@ impl<'a> Pricer<'a> {
         if !is_met {
             return self.invert(contracts, greeks, tolerance);
         }
-        let mut outcomes = Vec::with_capacity(count * width);
-        for row in 0..count {
-            outcomes.extend(
-                numbers
-                    .chunks_exact(2 * count)
-                    .map(|pair| Ok(Estimate::new(pair[row], pair[count + row]))),
-            );
+        let mut outcomes = vec![Ok(Estimate::new(0.0, 0.0)); count * width];
+        for (column, pair) in numbers.chunks_exact(2 * count).enumerate() {
+            let results = pair.iter().zip(&pair[count..]);
+            for (row, (&value, &error)) in outcomes.chunks_exact_mut(width).zip(results) {
+                row[column] = Ok(Estimate::new(value, error));
+            }
         }
         outcomes
     }

@@ -24,7 +24,7 @@ pub(super) const SKIP: f64 = 1.0 / 16.0;
 pub(super) const NOISE: f64 = 64.0 * f64::EPSILON;
 
 /// A source cell, and its link to the target.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Pair {
     source: u32,
     link: u32,
@@ -184,20 +184,19 @@ impl Expectation {
         let halves = step.target.split(lanes, at);
         let weights = step.budget.marginal.halve(lanes, step.target.nodes[at].cell, weight);
         let (start, count) = (self.pairs.len(), 2 * self.rough.len());
-        for (side, weight) in weights.into_iter().enumerate() {
-            let (at, first) = (halves + side, start + side * count);
-            if step.target.nodes[at].cell.lower() >= step.corridor[1] {
-                break;
-            }
-            self.tasks.push(Task { at, pairs: first..first + count, weight });
-            for pair in &self.rough {
-                let source = step.source.descend(lanes, pair.source as usize);
-                let links = step.transition.halves(lanes, pair.link);
-                self.pairs.extend_from_slice(&[
-                    Pair { source, link: links[1 - side] },
-                    Pair { source: source + 1, link: links[2 - side] },
-                ]);
-            }
+        let sides = (halves..halves + 2)
+            .filter(|&at| step.target.nodes[at].cell.lower() < step.corridor[1]);
+        for (side, at) in sides.enumerate() {
+            let first = start + side * count;
+            self.tasks.push(Task { at, pairs: first..first + count, weight: weights[side] });
+        }
+        self.pairs.resize(start + 2 * count, Pair::default());
+        let (lower, upper) = self.pairs[start..].as_chunks_mut().0.split_at_mut(self.rough.len());
+        for (pair, (lower, upper)) in self.rough.iter().zip(lower.iter_mut().zip(upper)) {
+            let source = step.source.descend(lanes, pair.source as usize);
+            let [down, level, up] = step.transition.halves(lanes, pair.link);
+            *lower = [Pair { source, link: level }, Pair { source: source + 1, link: up }];
+            *upper = [Pair { source, link: down }, Pair { source: source + 1, link: level }];
         }
     }
 }

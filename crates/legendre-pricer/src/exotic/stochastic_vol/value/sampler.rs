@@ -1,10 +1,8 @@
 //! From Fourier series to their samples and back.
 
-use std::sync::Arc;
-
 use charfn_simd::LANES;
+use legendre_fourier::Fft;
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
 
 use super::axis::Axis;
 use super::spectrum::Spectrum;
@@ -14,8 +12,8 @@ const SAMPLE_COST: f64 = 5.0;
 
 /// Takes spectra to their samples and back. Two real rows share one complex FFT.
 pub(crate) struct Sampler {
-    synthesis: Arc<dyn Fft<f64>>,
-    analysis: Arc<dyn Fft<f64>>,
+    synthesis: Fft,
+    analysis: Fft,
     pair: Vec<Complex64>,
     scratch: Vec<Complex64>,
     samples: [Vec<f64>; 2],
@@ -25,15 +23,12 @@ pub(crate) struct Sampler {
 
 impl Sampler {
     pub(crate) fn new(axis: &Axis) -> Self {
-        let (points, mut planner) = (axis.points(), FftPlanner::new());
-        let (synthesis, analysis) =
-            (planner.plan_fft_inverse(points), planner.plan_fft_forward(points));
-        let scratch = synthesis.get_inplace_scratch_len().max(analysis.get_inplace_scratch_len());
+        let points = axis.points();
         Self {
-            synthesis,
-            analysis,
+            synthesis: Fft::inverse(points),
+            analysis: Fft::forward(points),
             pair: vec![Complex64::ZERO; points],
-            scratch: vec![Complex64::ZERO; scratch],
+            scratch: Vec::new(),
             samples: [vec![0.0; points], vec![0.0; points]],
             cost: 0.0,
         }
@@ -77,7 +72,7 @@ impl Sampler {
         falling.copy_within(..count - 1, 1);
         falling[0] = Complex64::ZERO;
         unused.fill(Complex64::ZERO);
-        self.synthesis.process_with_scratch(&mut self.pair, &mut self.scratch);
+        self.synthesis.apply(&mut self.pair, &mut self.scratch);
         let [first, second] = &mut self.samples;
         for (both, (first, second)) in self.pair.iter().zip(first.iter_mut().zip(second)) {
             (*first, *second) = (both.re, both.im);
@@ -90,7 +85,7 @@ impl Sampler {
         for (both, (&first, &second)) in self.pair.iter_mut().zip(first.iter().zip(second)) {
             *both = Complex64::new(first, second);
         }
-        self.analysis.process_with_scratch(&mut self.pair, &mut self.scratch);
+        self.analysis.apply(&mut self.pair, &mut self.scratch);
         let (count, points) = (spectrum.waves.len() / spectrum.rows * LANES, self.pair.len());
         self.pair.copy_within(points + 1 - count.., points - count);
         self.pair[points - 1] = self.pair[0];
