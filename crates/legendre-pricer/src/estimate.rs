@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// A result of which nothing is known, as when it was not asked for or may not exist.
+pub(crate) const UNKNOWN: Estimate = Estimate::new(0.0, f64::INFINITY);
+
 /// A computed number and how far it may be from the exact one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

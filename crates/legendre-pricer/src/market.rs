@@ -5,6 +5,9 @@ use crate::error::{amount, require};
 
 /// The largest |rate × maturity|, which keeps forwards and discount factors within a double.
 pub(crate) const LARGEST_GROWTH: f64 = 100.0;
+/// The rounding error of a discounted amount or of its logarithm, in units of ε, beyond that of its
+/// exponent.
+pub(crate) const AMOUNT_EPSILONS: f64 = 4.0;
 
 /// Today's price of the asset, and the rate and dividend yield up to a maturity.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -38,6 +38,11 @@ impl Estimate {
     }
 }
 
+/// The estimate in a result, whether or not it met its tolerance. Any other error stays one.
+pub(crate) fn or_best(outcome: Outcome) -> Outcome {
+    outcome.or_else(|error| error.best().ok_or(error))
+}
+
 /// Replaces a result by one that meets its tolerance where it did not, or else has a smaller error.
 pub(crate) fn keep_better(old: &mut Outcome, new: Outcome) {
     let merit = |outcome: &Outcome| {

@@ -2,10 +2,11 @@
 
 use legendre_fourier::{Multiplier, Source};
 
-use super::setting::{AMOUNT_EPSILONS, Carry, Setting, Underlying};
+use super::setting::{Carry, Setting, Underlying};
 use super::solve::solve;
 use super::strikes::Forward;
 use crate::error::Outcome;
+use crate::market::AMOUNT_EPSILONS;
 use crate::{Contract, Estimate, Tolerance};
 
 /// A source whose sample takes more nanoseconds than this gets one contour only. The 63 that its strikes

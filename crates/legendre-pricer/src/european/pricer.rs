@@ -9,11 +9,12 @@ use smallvec::{SmallVec, smallvec};
 
 use super::closed_form::{Columns, Results, is_black_scholes};
 use super::exposure::{Exposure, Kind};
-use super::setting::{AMOUNT_EPSILONS, Carry, Setting, Underlying};
+use super::setting::{Carry, Setting, Underlying};
 use super::stream::{self, Chain};
 use super::strikes::Forward;
 use super::{numerical, solve};
 use crate::error::Outcome;
+use crate::market::AMOUNT_EPSILONS;
 use crate::source::{ModelSource, checked_law};
 use crate::{Contract, Error, Estimate, Greek, Market, Payoff, Tolerance};
 

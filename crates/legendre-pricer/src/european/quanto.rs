@@ -6,10 +6,10 @@
 
 use super::exposure::{Exposure, Kind};
 use super::pricer::Pricer;
-use super::setting::{AMOUNT_EPSILONS, Carry};
+use super::setting::Carry;
 use super::strikes::Forward;
 use crate::error::{amount, is_amount, require};
-use crate::market::LARGEST_GROWTH;
+use crate::market::{AMOUNT_EPSILONS, LARGEST_GROWTH};
 use crate::{Curve, Curves, Error, Model};
 
 /// The terms on which a contract on a foreign asset pays in domestic money, for [`Pricer::quanto`].

@@ -10,8 +10,6 @@ use crate::tolerance::{ErrorLimit, Tolerance};
 
 /// With a relative tolerance, the shared inversion serves prices down to this share of the forward.
 pub(super) const SHARED_PRICES: f64 = 1e-4;
-/// The rounding error of a discounted amount, in units of ε, beyond that of its exponent.
-pub(super) const AMOUNT_EPSILONS: f64 = 4.0;
 
 /// The market at one maturity.
 #[derive(Clone, Copy, Debug)]

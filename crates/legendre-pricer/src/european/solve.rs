@@ -6,6 +6,7 @@ use super::assemble::assemble;
 use super::setting::Setting;
 use super::{intrinsic, mixture};
 use crate::error::{Outcome, is_amount};
+use crate::estimate::UNKNOWN;
 use crate::outcome::keep_better;
 use crate::{Contract, Error, Estimate, Payoff};
 
@@ -26,7 +27,7 @@ pub(super) fn solve(
     }
 
     let columns = setting.columns();
-    let placeholder = |&contract| check(contract).map(|_| Estimate::new(0.0, f64::INFINITY));
+    let placeholder = |&contract| check(contract).map(|_| UNKNOWN);
     let mut outcomes: Vec<_> = contracts
         .iter()
         .map(placeholder)

@@ -1,6 +1,8 @@
 //! European options, as parts of others.
 
 use super::budget::{CashGreeks, Demand};
+use crate::estimate::UNKNOWN;
+use crate::outcome::or_best;
 use crate::{Contract, Error, Estimate, Pricer, Tolerance};
 
 /// The fraction of an option's tolerance that is left to a European price within it, whose digits are cheap.
@@ -22,11 +24,10 @@ pub(crate) fn values(
 ) -> Result<Vec<CashGreeks>, Error> {
     let in_cash = |greek: Option<_>, unit: f64| match greek.and_then(Estimate::best) {
         Some(greek) => Estimate::new(unit * greek.value(), unit * greek.error()),
-        None => Estimate::new(0.0, f64::INFINITY),
+        None => UNKNOWN,
     };
-    let found = |price: Result<_, Error>, delta, gamma| {
-        let price = price.or_else(|error| error.best().ok_or(error))?;
-        Ok([price, in_cash(delta, spot), in_cash(gamma, spot * spot)])
+    let found = |price, delta, gamma| {
+        Ok([or_best(price)?, in_cash(delta, spot), in_cash(gamma, spot * spot)])
     };
     if with_greeks {
         let table = pricer.greeks(contracts);

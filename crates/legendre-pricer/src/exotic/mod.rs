@@ -138,7 +138,7 @@ mod option;
 mod path;
 mod pricer;
 mod problem;
-pub(crate) mod sensitivity;
+mod sensitivity;
 #[cfg(feature = "serde")]
 mod serialised;
 mod stochastic_vol;

@@ -9,6 +9,7 @@ use num_complex::Complex64;
 use super::analysis::ErrorAnalysis;
 use crate::density::rule;
 use crate::error::not_inverted;
+use crate::estimate::UNKNOWN;
 use crate::{Error, Estimate};
 
 /// The norms' quadrature is cut at this many equal angles, besides the density's own panels.
@@ -48,7 +49,7 @@ pub(super) struct Ellipse {
 impl Derivative {
     pub(super) fn at(&self, x: f64) -> Estimate {
         let pdf = self.0.at(&[x]).map(|inverses| inverses[0].density);
-        pdf.map_or(Estimate::new(0.0, f64::INFINITY), |pdf| Estimate::new(pdf.value, pdf.error))
+        pdf.map_or(UNKNOWN, |pdf| Estimate::new(pdf.value, pdf.error))
     }
 }
 

@@ -6,11 +6,10 @@ use legendre_fourier::Targets;
 use super::pair::{DELTAS, Pair, Row, VALUE, VARIABLES, combined};
 use super::{Spread, TwoAssetMarket};
 use crate::error::{Outcome, UNRESOLVED};
+use crate::market::AMOUNT_EPSILONS;
 use crate::tolerance::ErrorLimit;
 use crate::{Error, Estimate, Tolerance};
 
-/// The rounding error of a discounted amount or of its logarithm, in units of ε, beyond that of its exponent.
-const AMOUNT_EPSILONS: f64 = 4.0;
 /// A gamma or a sensitivity aims at this part of the share of itself that it may err by.
 const FLOOR_SHARE: f64 = 0.5;
 /// Targets stay within the range of a double, however unlike the two spots are.

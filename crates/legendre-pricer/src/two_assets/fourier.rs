@@ -10,8 +10,9 @@ use super::exchange::Ratio;
 use super::line::{ALIAS_SHARE, Line};
 use super::lognormal;
 use super::mellin::PositivePart;
-use super::pair::{Pair, Row, UNKNOWN, combined};
+use super::pair::{Pair, Row, combined};
 use crate::error::LOST_DIGITS;
+use crate::estimate::UNKNOWN;
 use crate::{Error, Estimate};
 
 /// The work allowed for a chain, in terms of eight values each: about a second and a half.

@@ -17,7 +17,8 @@ use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch, normal};
 use legendre_poly::Remainder;
 use legendre_poly::panel::Rule;
 
-use super::pair::{CROSS_GAMMA, DELTAS, GAMMAS, Pair, Row, UNKNOWN, VALUE, VARIABLES, combined};
+use super::pair::{CROSS_GAMMA, DELTAS, GAMMAS, Pair, Row, VALUE, VARIABLES, combined};
+use crate::estimate::UNKNOWN;
 use crate::{Error, Estimate};
 
 const NODES: usize = 32;

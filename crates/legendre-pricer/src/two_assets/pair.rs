@@ -5,6 +5,7 @@ use charfn_models::two_assets::TwoAssetLaw;
 use legendre_fourier::Targets;
 
 use crate::Estimate;
+use crate::estimate::UNKNOWN;
 
 /// The expectation U and its derivatives, in the places that follow.
 pub(super) type Row = Vec<Estimate>;
@@ -18,8 +19,6 @@ pub(super) const GAMMAS: usize = 3;
 pub(super) const CROSS_GAMMA: usize = 5;
 /// The derivative in each parameter, and then in the maturity with the forwards held.
 pub(super) const VARIABLES: usize = 6;
-
-pub(super) const UNKNOWN: Estimate = Estimate::new(0.0, f64::INFINITY);
 
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {

@@ -12,9 +12,8 @@ use charfn_simd::{Lanes, Mask, normal};
 use legendre_fourier::Shape;
 
 use crate::european::parity::{Judged, UNDERFLOW};
-use crate::european::setting::AMOUNT_EPSILONS;
 use crate::european::strikes::log_strike;
-use crate::market::LARGEST_GROWTH;
+use crate::market::{AMOUNT_EPSILONS, LARGEST_GROWTH};
 use crate::{Greek, Payoff, Tolerance, error};
 
 /// The roundings of a term beyond those of its amount: 8 ε for each of the density and Mills's ratio, and

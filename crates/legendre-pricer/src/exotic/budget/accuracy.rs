@@ -4,6 +4,7 @@ use legendre_fourier::Shape;
 
 use super::work_limiter::WORK;
 pub(crate) use crate::error::UNRESOLVED;
+use crate::estimate::UNKNOWN;
 use crate::tolerance::ErrorLimit;
 use crate::{Error, Estimate, Payoff, Tolerance};
 
@@ -17,7 +18,7 @@ pub(crate) const NOTHING: CashGreeks = [Estimate::new(0.0, 0.0); 3];
 pub(crate) fn plus(one: CashGreeks, amount: f64, other: CashGreeks) -> CashGreeks {
     std::array::from_fn(|order| {
         let sum = Estimate::sum(&[(1.0, Ok(one[order])), (amount, Ok(other[order]))]);
-        sum.unwrap_or(Estimate::new(0.0, f64::INFINITY))
+        sum.unwrap_or(UNKNOWN)
     })
 }
 

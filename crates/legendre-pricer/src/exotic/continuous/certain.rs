@@ -1,8 +1,9 @@
 //! A path that the model does not move, so that it follows the curves.
 
-use super::money::{Derivatives, UNKNOWN};
+use super::money::Derivatives;
 use super::stage::Stage;
 use crate::Estimate;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::NOTHING;
 use crate::exotic::contract::BoundedPut;
 

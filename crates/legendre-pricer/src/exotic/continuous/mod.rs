@@ -9,13 +9,14 @@ mod money;
 mod stage;
 mod wiener_hopf;
 
-use self::money::{Derivatives, UNKNOWN, in_money};
+use self::money::{Derivatives, in_money};
 use self::stage::Stage;
 use super::budget::{Accuracy, CashGreeks, NOTHING, plus};
 use super::contract::BoundedPut;
 use super::european::{self, EUROPEAN_FRACTION};
 use super::model::LevyWalk;
 use crate::curves::Period;
+use crate::estimate::UNKNOWN;
 use crate::european::is_black_scholes;
 use crate::source::{ModelSource, checked_law};
 use crate::{Curves, Error, Estimate, Model, Pricer};

@@ -7,9 +7,6 @@ use crate::exotic::contract::BoundedPut;
 /// A value with its first and second derivatives in a logarithm of a price.
 pub(super) type Derivatives = [Estimate; 3];
 
-/// A derivative that was not asked for, or that may not exist.
-pub(super) const UNKNOWN: Estimate = Estimate::new(0.0, f64::INFINITY);
-
 /// The price, cash delta and cash gamma, when a value of 1 is worth `scale`.
 pub(super) fn in_money(put: &BoundedPut, scale: f64, found: Derivatives) -> CashGreeks {
     let (values, [value, first, second]) =

@@ -7,6 +7,7 @@
 use super::holding::Holding;
 use super::survivors::Survivors;
 use crate::curves::Period;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::CashGreeks;
 use crate::exotic::contract::{BoundedPut, Timeline};
 use crate::exotic::induction::{GridOffset, Induction, Pass, PassSettings, Sighting};
@@ -135,8 +136,7 @@ impl<'a> Valuation<'a> {
         let (shares, pass): (Vec<Share>, _) = match &self.survivors {
             Some(survivors) => {
                 let (values, pass) = survivors.values(induction, puts, &timeline, settings)?;
-                let unknown = Estimate::new(0.0, f64::INFINITY);
-                let share = |(value, floor)| ([value, unknown, unknown], floor);
+                let share = |(value, floor)| ([value, UNKNOWN, UNKNOWN], floor);
                 (values.into_iter().map(share).collect(), pass)
             }
             None => {

@@ -7,6 +7,7 @@ use super::contract::Style;
 use super::pricer::ExoticPricer;
 use super::problem::Method;
 use crate::error::{Outcome, require};
+use crate::outcome::or_best;
 use crate::{Contract, Curves, Error, Estimate, Model, Payoff, Tolerance};
 use range::PriceRange;
 
@@ -185,8 +186,7 @@ impl ExoticPricer<'_> {
 
     /// The volatilities of contracts that are worth more than European ones, or have cash dividends.
     fn inverted(&self, solver: &VolSolver, contracts: &[Contract]) -> Vec<Outcome> {
-        let best = |price: Outcome| price.or_else(|error| error.best().ok_or(error));
-        let mut prices: Vec<_> = self.prices(contracts).into_iter().map(best).collect();
+        let mut prices: Vec<_> = self.prices(contracts).into_iter().map(or_best).collect();
         let range = |at: usize| PriceRange::new(&solver.curves, &solver.style, contracts[at]);
         if let Some(sigma) = self.problem.sigma() {
             let own = |(at, price): (usize, Outcome)| {
@@ -215,7 +215,7 @@ impl ExoticPricer<'_> {
             for (at, price) in
                 blunt.into_iter().zip(self.clone().with_tolerance(tolerance).prices(&chain))
             {
-                prices[at] = best(price).or(prices[at]);
+                prices[at] = or_best(price).or(prices[at]);
             }
         }
         contracts

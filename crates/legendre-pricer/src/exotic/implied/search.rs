@@ -7,6 +7,7 @@
 use super::range::PriceRange;
 use super::{AT_UPPER_BOUND, NO_TIME_VALUE, VolSolver};
 use crate::error::Outcome;
+use crate::outcome::or_best;
 use crate::{Contract, Error, Estimate, Tolerance};
 
 /// Enough halvings to come from any first guess to the limit.
@@ -52,7 +53,7 @@ impl VolSolver {
                 self.price_tolerance(&range, target, slope).max(0.25 * doubt / self.curves.spot());
             let tolerance = Tolerance::new(needed.min(COARSEST).max(self.finest_tolerance()))?;
             let found = self.under_black_scholes(vol, tolerance, |pricer| pricer.price(contract));
-            let found = found.or_else(|error| error.best().ok_or(error))?;
+            let found = or_best(found)?;
             let (miss, noise) = (found.value() - target, found.error() + doubt);
             if miss < -noise {
                 low = vol;

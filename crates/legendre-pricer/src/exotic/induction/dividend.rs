@@ -20,8 +20,8 @@ use crate::exotic::value::{RULE, TERMS, ValuePanel, ValueTree};
 /// Samples stand for the whole image of a cell only while the map stretches one end of it by at most
 /// this many times as much as the other.
 const GREATEST_DISTORTION: f64 = 4.0;
-/// A cell costs about as much as this many pairs of cells in an expectation.
-const CELL_WORK: usize = 8;
+/// Fitting a cell costs about as much as this many pairs of cells in an expectation.
+const FIT_WORK: usize = 8;
 /// The blocks of a cell's samples: those at the nodes, and one that begins with its two ends.
 const BLOCKS: usize = TERMS / LANES + 1;
 
@@ -61,7 +61,7 @@ impl Dividend {
             let cell = before.nodes[at].cell;
             let (weight, image) =
                 (budget.marginal.weight(lanes, cell), self.image(lanes, after, cell));
-            budget.limiter.spend(CELL_WORK);
+            budget.limiter.spend(FIT_WORK);
             let (threshold, least_miss) = (budget.limiter.threshold, image.least_miss());
             let is_hopeless = least_miss * weight > threshold && cell.level < budget.finest;
             let (panel, miss, jitter) = if image.size <= SKIP * threshold {

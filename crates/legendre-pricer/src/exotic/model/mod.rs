@@ -14,6 +14,6 @@ pub(crate) use heston::HestonParts;
 pub(crate) use marginal::{Course, MEAN_SIZE, Marginal, Payouts, Walls};
 pub(crate) use matrix::Accumulator;
 pub(crate) use starts::Starts;
-pub(crate) use tail_bounds::{Peak, TailBounds};
+pub(crate) use tail_bounds::{LARGEST_DISTANCE, Peak, TailBounds};
 pub(crate) use transition::Transition;
 pub(crate) use walk::LevyWalk;

@@ -10,7 +10,7 @@ use legendre_fourier::{ChernoffLadder, Side, Source, Survey, breadth};
 use crate::error::{Error, LOST_DIGITS};
 
 /// The walk must stay within this distance of its start: two of the widest cells.
-const LARGEST_DISTANCE: f64 = 8192.0;
+pub(crate) const LARGEST_DISTANCE: f64 = 8192.0;
 /// The probability with which it may leave all the same, which is below any pass's cutoff.
 const ESCAPE: f64 = 1e-18;
 /// Blocks of frequencies at which the density's peak is judged. They double, up to the finest cells'.

@@ -11,10 +11,11 @@
 
 use super::induced::{self, Position};
 use super::problem::PathProblem;
+use crate::Error;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Asian, BoundedPut, Event, Past};
 use crate::exotic::convergence::Holding;
-use crate::{Error, Estimate};
 
 /// A tail is heavy if it falls more slowly than the exponential at this rate. The walk's range then
 /// exceeds a hundred, and a pass takes several times as long.
@@ -69,7 +70,7 @@ fn position(problem: &PathProblem, asian: Asian, forwards: f64, shares_above: f6
         let paid = f64::from(left > later);
         let mut known = known(parity - paid, paid - parity);
         if left == later {
-            known[1..].fill(Estimate::new(0.0, f64::INFINITY));
+            known[1..].fill(UNKNOWN);
         }
         return (Holding::of(0.0, known), None);
     }

@@ -15,6 +15,7 @@ use super::sum::{Sum, Summand};
 use crate::error::Outcome;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Cliquet, Past};
+use crate::outcome::or_best;
 use crate::{Contract, Error, Estimate, Market, Model, Pricer, Tolerance};
 
 /// The shares of the tolerance for the options at each local bound, and for the put at each global one. A
@@ -166,7 +167,7 @@ impl<'a> Returns<'a> {
             for ((strike, sum), found) in open.iter_mut().zip(found) {
                 // The strike and the forward are rounded.
                 let rounding = (2.0 + step.carry().abs()) * f64::EPSILON * strike.min(forward);
-                let found = found.or_else(|error| error.best().ok_or(error));
+                let found = or_best(found);
                 let found =
                     found.map(|found| Estimate::new(found.value(), found.error() + rounding));
                 **sum = Estimate::sum(&[(1.0, **sum), (count as f64, found)]);

@@ -15,9 +15,11 @@ use super::refinement::settled;
 use super::steps::{Dynamics, steps};
 use super::weighted::{WeightedReturns, WeightedStep};
 use crate::error::Outcome;
+use crate::estimate::UNKNOWN;
 use crate::european::OnSource;
 use crate::exotic::budget::{Accuracy, CashGreeks, UNRESOLVED};
 use crate::exotic::contract::{Asian, Fixings, Past};
+use crate::outcome::or_best;
 use crate::{Contract, Error, Estimate};
 
 /// The rule on each panel of a continuous mean. One panel is exact under Black-Scholes.
@@ -171,7 +173,6 @@ impl<'a> Mean<'a> {
 
 /// A price and any Greeks, whether or not they met the European solver's tolerance.
 fn cash_greeks(row: &[Outcome]) -> Found {
-    let unknown = Estimate::new(0.0, f64::INFINITY);
-    let greek = |order| row.get(order).copied().and_then(Estimate::best).unwrap_or(unknown);
-    Ok([row[0].or_else(|error| error.best().ok_or(error))?, greek(1), greek(2)])
+    let greek = |order| row.get(order).copied().and_then(Estimate::best).unwrap_or(UNKNOWN);
+    Ok([or_best(row[0])?, greek(1), greek(2)])
 }

@@ -7,10 +7,12 @@
 mod stencil;
 mod variable;
 
-pub(crate) use variable::{Freedom, Moved, Variable, Variables};
+use variable::Freedom;
+pub(crate) use variable::{Moved, Variable, Variables};
 
-use super::budget::{CashGreeks, Demand, UNRESOLVED, WORK};
+use super::budget::{CashGreeks, Demand, WORK, judge};
 use crate::error::Outcome;
+use crate::estimate::UNKNOWN;
 use crate::tolerance::ErrorLimit;
 use crate::{Error, Estimate, Tolerance};
 
@@ -49,13 +51,13 @@ impl<'a> Variables<'a> {
 
 /// The derivative of each contract's price, held to its limit. `prices` gives those of some of them after
 /// a change of the variable, if that is valid.
-pub(crate) fn derivatives<C: Copy>(
+fn derivatives<C: Copy>(
     freedom: Freedom,
     contracts: &[(C, ErrorLimit)],
     tolerance: Tolerance,
     prices: impl Fn(f64, &[C], Demand) -> Option<Vec<Option<Estimate>>>,
 ) -> Vec<Outcome> {
-    let mut best = vec![Estimate::new(0.0, f64::INFINITY); contracts.len()];
+    let mut best = vec![UNKNOWN; contracts.len()];
     let mut open: Vec<_> = (0..contracts.len()).collect();
     for attempt in 0..ATTEMPTS {
         // The limits differ only in their units.
@@ -90,8 +92,5 @@ pub(crate) fn derivatives<C: Copy>(
                 && (is_sharp || truncation > 0.5 * found.error())
         });
     }
-    let judge = |(best, (_, limit)): (Estimate, &(C, ErrorLimit))| {
-        if best.is_finite() { limit.judge(best) } else { Err(UNRESOLVED) }
-    };
-    best.into_iter().zip(contracts).map(judge).collect()
+    best.into_iter().zip(contracts).map(|(best, &(_, limit))| judge(best, limit)).collect()
 }

@@ -54,7 +54,7 @@ pub(crate) struct Moved<'a> {
 }
 
 /// How a variable may be moved.
-pub(crate) struct Freedom {
+pub(super) struct Freedom {
     /// The change over which a price may change by its own size.
     pub scale: f64,
     /// How far it can fall and rise before it leaves its range, or the price stops being smooth.
@@ -65,7 +65,7 @@ pub(crate) struct Freedom {
 
 impl Freedom {
     /// That of a model's parameter, at its value.
-    pub(crate) fn of_parameter(parameter: Parameter, value: f64) -> Self {
+    fn of_parameter(parameter: Parameter, value: f64) -> Self {
         let (range, (low, high)) = (parameter.range(), parameter.typical());
         let room = [value - range.lower(), range.upper() - value];
         // A price can change as fast as the end of a range is near.

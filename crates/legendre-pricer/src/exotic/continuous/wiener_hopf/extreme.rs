@@ -24,8 +24,9 @@ use super::layout::Layout;
 use super::projection::Projection;
 use super::refine::{Chain, Pass};
 use crate::Error;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, NOTHING, plus};
-use crate::exotic::continuous::money::{Derivatives, UNKNOWN};
+use crate::exotic::continuous::money::Derivatives;
 use crate::exotic::continuous::stage::Stage;
 use crate::exotic::model::LevyWalk;
 

@@ -8,8 +8,8 @@ use super::inverse::LaplaceNodes;
 use super::layout::{Laid, Layout};
 use super::projection::PAIRS_A_WORK;
 use crate::error::not_inverted;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, CashGreeks};
-use crate::exotic::continuous::money::UNKNOWN;
 use crate::exotic::value::TERMS;
 use crate::{Error, Estimate};
 

@@ -10,6 +10,7 @@ use super::generator::{Generator, Layout};
 use super::jumps::{Exponent, Jumps};
 use super::payoff::Distribution;
 use crate::curves::Period;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::BoundedPut;
 use crate::exotic::model::{HestonParts, LevyWalk};
@@ -123,7 +124,7 @@ impl<'a> Chain<'a> {
                 put.unit * values[order],
                 put.unit * error * gain(&self.domain.bulk, order),
             ),
-            false => Estimate::new(0.0, f64::INFINITY),
+            false => UNKNOWN,
         })
     }
 

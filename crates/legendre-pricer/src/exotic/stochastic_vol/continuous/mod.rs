@@ -28,6 +28,7 @@ use std::array::from_fn;
 
 use self::chain::Chain;
 use crate::curves::Period;
+use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, CashGreeks, NOTHING, plus};
 use crate::exotic::continuous::{europeans, refuse_cash_dividends, within};
 use crate::exotic::contract::BoundedPut;
@@ -106,6 +107,6 @@ fn compared(passes: &[Vec<CashGreeks>], at: usize, multiple: f64) -> CashGreeks 
         let changes = passes.windows(2).rev().map(|pair| (value(&pair[1]) - value(&pair[0])).abs());
         let sum: f64 = changes.zip(CHANGE_WEIGHTS).map(|(change, weight)| change * weight).sum();
         let found = Estimate::new(last.value(), last.error() + multiple * sum);
-        if found.is_finite() { found } else { Estimate::new(0.0, f64::INFINITY) }
+        if found.is_finite() { found } else { UNKNOWN }
     })
 }

@@ -12,9 +12,7 @@ use legendre_fourier::Side;
 use super::chain::Chain;
 use crate::Error;
 use crate::exotic::contract::BoundedPut;
-
-/// The walk must stay within this distance of its start, as under a Lévy model.
-const LARGEST_DISTANCE: f64 = 8192.0;
+use crate::exotic::model::LARGEST_DISTANCE;
 
 /// Two ranges of y.
 #[derive(Clone, Copy, Debug)]
