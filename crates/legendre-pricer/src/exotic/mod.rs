@@ -122,15 +122,14 @@
 //! A continuous barrier and a contract on a path take no cash dividend.
 
 // Each part uses only those before it in this order: value, model, contract, budget, induction,
-// convergence, boundary, european, continuous, stochastic_vol, sensitivity, problem, flat, pricer,
-// implied, option, path. The contract and the model know nothing of each other.
+// convergence, boundary, european, continuous, stochastic_vol, sensitivity, problem, pricer, implied,
+// option, path. The contract and the model know nothing of each other.
 mod boundary;
 mod budget;
 mod continuous;
 mod contract;
 mod convergence;
 mod european;
-mod flat;
 mod implied;
 mod induction;
 mod model;

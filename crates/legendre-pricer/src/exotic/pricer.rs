@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use super::boundary::ExerciseBoundary;
 use super::budget::{Accuracy, Demand, SpotGreeks, judge};
 use super::contract::Style;
-use super::problem::{Method, Problem};
+use super::problem::Problem;
 use super::sensitivity::Variable;
 use crate::error::Outcome;
 use crate::tolerance::ErrorLimit;
-use crate::{Contract, Curves, Error, Estimate, GreekTable, Greeks, Model, Payoff, Tolerance};
+use crate::{Contract, Curves, Error, Estimate, GreekTable, Model, Payoff, Tolerance};
 
 /// Prices contracts with early exercise, a barrier or cash dividends, under one model in one [`Style`].
 ///
@@ -186,57 +186,13 @@ impl<'a> ExoticPricer<'a> {
 
     /// A row of a [`GreekTable`] for each contract, from the induction or the European engines.
     fn rows_by_differences(&self, contracts: &[Contract]) -> Vec<Vec<Outcome>> {
-        let (problem, family) = (&self.problem, self.problem.model.family());
-        let in_spot = self.solve(contracts, true);
-        let mut rows: Vec<Vec<Outcome>> = in_spot
+        let mut rows: Vec<Vec<Outcome>> = self
+            .solve(contracts, true)
             .iter()
             .map(|found| found.map_or_else(|error| [Err(error); 3], |found| found.0).into())
             .collect();
-        let priced = (0..contracts.len()).filter(|&at| Estimate::best(rows[at][0]).is_some());
-        // A barrier that an asset at a standstill does not reach may matter as soon as it moves.
-        let is_exact = |&at: &usize| {
-            let put = problem.put(contracts[at]);
-            put.is_ok_and(|put| {
-                problem.method(&put) == Method::European
-                    && (!put.has_barrier() || put.maturity == 0.0 || problem.has_knocked())
-                    && problem.style.watched().is_none_or(|barrier| barrier.rebate() == 0.0)
-            })
-        };
-        let (exact, others): (Vec<_>, Vec<_>) = priced.partition(is_exact);
-
-        if let Some(Ok(pricer)) = exact.first().map(|_| problem.european_pricer(self.tolerance)) {
-            let table = pricer.greeks(&exact.iter().map(|&at| contracts[at]).collect::<Vec<_>>());
-            for (&at, greeks) in exact.iter().zip(&table) {
-                rows[at].extend(self.along_curves(greeks).iter().chain(greeks.sensitivities()));
-            }
-        }
-        let demand = Demand::new(self.tolerance, true);
-        let limit = |contract: Contract| {
-            Accuracy::new(demand, contract.payoff(), problem.curves.spot()).limits[2]
-        };
-        let limited: Vec<_> =
-            others.iter().map(|&at| (contracts[at], limit(contracts[at]))).collect();
-        for variable in Variable::all(family) {
-            // At maturity 0, the options that are left have been knocked out.
-            let found = match problem.style.maturity() {
-                0.0 => vec![Ok(Estimate::new(0.0, 0.0)); others.len()],
-                _ => problem.by_differences(variable, &limited, self.tolerance),
-            };
-            others.iter().zip(found).for_each(|(&at, found)| rows[at].push(found));
-        }
+        self.problem.add_greeks(contracts, self.tolerance, &mut rows);
         rows
-    }
-
-    /// Theta and rho in these curves, from the Greeks in their flat market.
-    fn along_curves(&self, greeks: Greeks<'_>) -> [Outcome; 2] {
-        let (curves, maturity) = (&self.problem.curves, self.problem.style.maturity());
-        // With a future's price held, the rate only discounts.
-        let rho = if curves.is_future() {
-            Estimate::sum(&[(-maturity, greeks.price())])
-        } else {
-            greeks.rho()
-        };
-        [curves.theta(maturity, greeks), rho]
     }
 
     fn solve(&self, contracts: &[Contract], with_greeks: bool) -> Vec<Result<SpotGreeks, Error>> {

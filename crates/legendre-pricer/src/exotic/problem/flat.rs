@@ -1,10 +1,10 @@
-//! Which contracts the [integral equation](super::boundary) prices: American calls and puts under
+//! Which contracts the [integral equation](crate::exotic::boundary) prices: American calls and puts under
 //! Black-Scholes that may be worth exercising early, in a flat market with no cash dividend.
 
-use super::boundary::FlatAmerican;
-use super::contract::Kind;
-use super::problem::Problem;
+use super::Problem;
 use crate::european::is_black_scholes;
+use crate::exotic::boundary::FlatAmerican;
+use crate::exotic::contract::Kind;
 use crate::tolerance::ErrorLimit;
 use crate::{Contract, Estimate, Market, Payoff};
 
