@@ -113,6 +113,9 @@ impl<'a> ExoticPricer<'a> {
     /// [exercise boundary](Self::exercise_boundary), they are exact derivatives of its integral equation,
     /// and all the Greeks together cost about two prices.
     ///
+    /// At maturity 0, theta is the limit of those before it. It is [`Error::Unsupported`] where a barrier
+    /// or its rebate may bear on that.
+    ///
     /// ```
     /// use legendre_pricer::exotic::{ExoticPricer, Style};
     /// use legendre_pricer::{Contract, Curves, Market, Model};

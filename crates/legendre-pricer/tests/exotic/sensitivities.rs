@@ -60,6 +60,46 @@ fn time_can_be_traded_for_rate_and_variance() {
     }
 }
 
+/// The slope is that between the prices at maturity 0 and a moment before it. Waiting costs the put in
+/// the money its interest, and earns the other one the chance of a jump.
+#[test]
+fn theta_at_expiry_is_the_slope_of_the_price_or_is_refused() {
+    const MOMENT: f64 = 1e-5;
+    let barrier = |knock, level, rebate| Barrier::new(knock, level)?.with_rebate(rebate);
+    let styles = |maturity| -> Result<_, Error> {
+        let on_dates = |barrier| Style::barrier(even(maturity, 4), barrier);
+        let always = |barrier| Style::continuous_barrier(maturity, barrier);
+        // With each, whether theta is given under a diffusion, and under jumps.
+        Ok([
+            (Style::american(maturity), [true, true]),
+            (Style::bermudan(even(maturity, 4)), [true, true]),
+            (always(barrier(Knock::DownIn, 105.0, 2.0)?), [true, true]),
+            (always(barrier(Knock::DownOut, 105.0, 2.0)?), [true, true]),
+            (on_dates(barrier(Knock::DownOut, 80.0, 0.0)?), [true, false]),
+            (on_dates(barrier(Knock::DownIn, 80.0, 0.0)?), [true, false]),
+            (on_dates(barrier(Knock::DownIn, 80.0, 2.0)?), [false, false]),
+        ])
+    };
+    let (flat, contracts) = (market(100.0, 0.05, 0.0), [110.0, 90.0].map(Contract::put));
+    for (at, model) in [USUAL[0], USUAL[2]].map(model).iter().enumerate() {
+        let pairs = styles(0.0).unwrap().into_iter().zip(styles(MOMENT).unwrap());
+        for ((expired, is_given), (alive, _)) in pairs {
+            let table = pricer(model, flat, expired.clone()).greeks(&contracts);
+            let alive = pricer(model, flat, alive).with_tolerance(Tolerance::new(1e-10).unwrap());
+            for (greeks, contract) in table.iter().zip(contracts) {
+                let case = (model, &expired, contract);
+                if is_given[at] {
+                    let change =
+                        best(alive.price(contract)).value() - greeks.price().unwrap().value();
+                    assert_covers(greeks.theta().unwrap(), -change / MOMENT, 5e-3, case);
+                } else {
+                    assert!(matches!(greeks.theta(), Err(Error::Unsupported { .. })), "{case:?}");
+                }
+            }
+        }
+    }
+}
+
 /// A dividend at maturity raises a call's strike, and any later maturity sees it too.
 #[test]
 fn theta_keeps_a_date_after_the_dividend_that_falls_on_it() {

@@ -3,11 +3,15 @@
 
 use super::{Method, Problem};
 use crate::error::Outcome;
-use crate::exotic::budget::{Accuracy, Demand};
+use crate::exotic::budget::{Accuracy, Demand, judge};
 use crate::exotic::contract::Kind;
 use crate::exotic::sensitivity::{Variable, Variables};
+use crate::outcome::or_best;
 use crate::tolerance::ErrorLimit;
-use crate::{Contract, Estimate, Greeks, Tolerance};
+use crate::{Contract, Error, Estimate, Greeks, Tolerance};
+
+/// Where theta stands in a row: after the price, delta and gamma.
+const THETA: usize = 3;
 
 impl Problem<'_> {
     /// Extends each contract's row, which holds its price, delta and gamma, with its other Greeks. A row
@@ -21,11 +25,18 @@ impl Problem<'_> {
         let priced = (0..contracts.len()).filter(|&at| Estimate::best(rows[at][0]).is_some());
         let (exact, others): (Vec<_>, Vec<_>) =
             priced.partition(|&at| self.has_european_greeks(contracts[at]));
-        if let Some(Ok(pricer)) = exact.first().map(|_| self.european_pricer(tolerance)) {
-            let table = pricer.greeks(&exact.iter().map(|&at| contracts[at]).collect::<Vec<_>>());
-            for (&at, greeks) in exact.iter().zip(&table) {
-                rows[at].extend(self.along_curves(greeks).iter().chain(greeks.sensitivities()));
+        let variables = || Variable::all(self.model.family());
+        match exact.first().map(|_| self.european_pricer(tolerance)) {
+            Some(Ok(pricer)) => {
+                let chain: Vec<_> = exact.iter().map(|&at| contracts[at]).collect();
+                for (&at, greeks) in exact.iter().zip(&pricer.greeks(&chain)) {
+                    rows[at].extend(self.along_curves(greeks).iter().chain(greeks.sensitivities()));
+                }
             }
+            Some(Err(error)) => {
+                exact.iter().for_each(|&at| rows[at].extend(variables().map(|_| Err(error))));
+            }
+            None => {}
         }
         let limit = |contract: Contract| {
             let demand = Demand::new(tolerance, true);
@@ -33,14 +44,42 @@ impl Problem<'_> {
         };
         let limited: Vec<_> =
             others.iter().map(|&at| (contracts[at], limit(contracts[at]))).collect();
-        for variable in Variable::all(self.model.family()) {
-            // At maturity 0, the options that are left have been knocked out.
+        for variable in variables() {
+            // At maturity 0, the options that are left pay only a rebate, if anything.
             let found = match self.style.maturity() {
                 0.0 => vec![Ok(Estimate::new(0.0, 0.0)); others.len()],
                 _ => self.by_differences(variable, &limited, tolerance),
             };
             others.iter().zip(found).for_each(|(&at, found)| rows[at].push(found));
         }
+        if self.style.maturity() == 0.0 {
+            for &at in exact.iter().chain(&others) {
+                rows[at][THETA] = self.theta_at_expiry(rows[at][THETA], limit(contracts[at]));
+            }
+        }
+    }
+
+    /// Theta at maturity 0, given the `plain` theta of what the option has become by then.
+    ///
+    /// A positive theta is what waiting costs, so the holder waits only until the first date. A barrier
+    /// that has not knocked may do so in the first instant, unless the asset cannot jump to it.
+    fn theta_at_expiry(&self, plain: Outcome, limit: ErrorLimit) -> Outcome {
+        let waited = match &self.style.0 {
+            Kind::European(_) => return plain,
+            Kind::American(_) => 0.0,
+            Kind::Bermudan(schedule) => 1.0 / schedule.times().len() as f64,
+            Kind::Barrier(_, barrier) | Kind::ContinuousBarrier(_, barrier) => {
+                let is_idle = self.sigma().is_some()
+                    && !barrier.is_reached_at(self.curves.spot())
+                    && barrier.rebate() == 0.0;
+                let reason = "at maturity 0, theta is not computed where the barrier or its rebate \
+                              may bear on it";
+                let is_plain = is_idle || self.has_knocked();
+                return if is_plain { plain } else { Err(Error::Unsupported { reason }) };
+            }
+        };
+        let theta = or_best(plain)?;
+        judge(Estimate::new(theta.value().min(waited * theta.value()), theta.error()), limit)
     }
 
     /// Whether a contract is worth the European price, and still would be if any input moved a little. A
@@ -49,7 +88,8 @@ impl Problem<'_> {
         self.put(contract).is_ok_and(|put| {
             self.method(&put) == Method::European
                 && (!put.has_barrier() || put.maturity == 0.0 || self.has_knocked())
-                && self.style.watched().is_none_or(|barrier| barrier.rebate() == 0.0)
+                && (self.has_knocked()
+                    || self.style.watched().is_none_or(|own| own.rebate() == 0.0))
         })
     }
 
