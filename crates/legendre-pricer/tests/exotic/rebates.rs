@@ -79,6 +79,12 @@ fn cash_is_paid_even_on_a_worthless_asset() {
             let found = pricer.price(Contract::cash()).unwrap();
             assert_covers(found, chance * curves.discount(1.0), 0.0, (&model, knock));
         }
+        let table =
+            pricer(&model, curves.clone(), Style::european(1.0)).greeks(&[Contract::cash()]);
+        let (greeks, discount) = (table.get(0).unwrap(), (-0.05_f64).exp());
+        assert_covers(greeks.price().unwrap(), discount, 0.0, &model);
+        assert_covers(greeks.theta().unwrap(), 0.05 * discount, 0.0, &model);
+        assert_covers(greeks.rho().unwrap(), -discount, 0.0, &model);
     }
 }
 

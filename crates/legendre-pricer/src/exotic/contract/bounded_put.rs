@@ -49,7 +49,7 @@ pub(crate) struct BoundedPut {
     pub is_digital: bool,
     /// Whether it pays 1 in cash when it is found knocked out, and nothing else.
     pub is_touch: bool,
-    /// Whether it has a barrier and no strike, so that it pays even if the asset is worth nothing.
+    /// Whether it has no strike, so that it pays even if the asset is worth nothing.
     pub is_cash: bool,
     /// How many prices its mean is yet to take in, if it has one.
     pub fixings: usize,
@@ -104,7 +104,7 @@ impl BoundedPut {
             is_american: matches!(style.0, Kind::American(_)),
             is_digital,
             is_touch: false,
-            is_cash: sides.is_some() && contract == Contract::cash(),
+            is_cash: contract == Contract::cash(),
             fixings: 0,
             corridor,
             strike: sign * log_return(contract.strike(), origin),

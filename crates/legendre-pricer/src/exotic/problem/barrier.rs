@@ -57,15 +57,10 @@ impl Problem<'_> {
         puts: Vec<BoundedPut>,
         accuracy: Accuracy,
     ) -> Result<Vec<CashGreeks>, Error> {
-        let (demand, put) = (accuracy.demand, puts[0]);
-        let european = self.in_style(Style::european(put.maturity));
-        let european = match put.is_cash {
-            true => vec![self.cash_at(put.maturity)],
-            false => {
-                let found = european.solve(contracts, european::part_of(demand)?);
-                found.into_iter().collect::<Result<_, _>>()?
-            }
-        };
+        let demand = accuracy.demand;
+        let european = self.in_style(Style::european(self.style.maturity()));
+        let european = european.solve(contracts, european::part_of(demand)?);
+        let european = european.into_iter().collect::<Result<_, _>>()?;
         if self.has_knocked() {
             return Ok(european);
         }

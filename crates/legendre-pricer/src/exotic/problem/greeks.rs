@@ -4,7 +4,7 @@
 use super::{Method, Problem};
 use crate::error::Outcome;
 use crate::exotic::budget::{Accuracy, Demand, judge};
-use crate::exotic::contract::Kind;
+use crate::exotic::contract::{Barrier, BoundedPut, Kind};
 use crate::exotic::sensitivity::{Variable, Variables};
 use crate::outcome::or_best;
 use crate::tolerance::ErrorLimit;
@@ -82,15 +82,17 @@ impl Problem<'_> {
         judge(Estimate::new(theta.value().min(waited * theta.value()), theta.error()), limit)
     }
 
-    /// Whether a contract is worth the European price, and still would be if any input moved a little. A
-    /// barrier that an asset at a standstill does not reach may matter as soon as it moves.
+    /// Whether a contract is worth what the European engines give, and still would be if any input moved
+    /// a little.
     fn has_european_greeks(&self, contract: Contract) -> bool {
-        self.put(contract).is_ok_and(|put| {
-            self.method(&put) == Method::European
-                && (!put.has_barrier() || put.maturity == 0.0 || self.has_knocked())
-                && (self.has_knocked()
-                    || self.style.watched().is_none_or(|own| own.rebate() == 0.0))
-        })
+        let is_expired = self.style.maturity() == 0.0;
+        // A barrier that an asset at a standstill does not reach may matter as soon as it moves.
+        let is_settled =
+            |barrier: Barrier| self.has_knocked() || is_expired && barrier.rebate() == 0.0;
+        // To those engines, cash is a digital that a worthless asset does not pay.
+        let is_european =
+            |put: BoundedPut| self.method(&put) == Method::European && (is_expired || !put.is_cash);
+        self.style.watched().is_none_or(is_settled) && self.put(contract).is_ok_and(is_european)
     }
 
     /// Theta and rho in these curves, from the Greeks in their flat market.

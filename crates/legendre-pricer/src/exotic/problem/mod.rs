@@ -31,7 +31,7 @@ pub(crate) struct Problem<'a> {
 /// How the contracts of a chain are priced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Method {
-    /// They are worth the same as European ones, with no cash dividend.
+    /// They are worth the same as European ones, and no cash dividend bears on them.
     European,
     Worthless,
     /// They are carried back from maturity: date by date, or continuously.
@@ -88,6 +88,7 @@ impl<'a> Problem<'a> {
     pub(crate) fn method(&self, put: &BoundedPut) -> Method {
         match self.style.watched() {
             Some(barrier) if self.has_knocked() && !barrier.knock().is_in() => Method::Worthless,
+            None if put.is_cash => Method::European,
             _ if self.has_dividends() => Method::Induction,
             Some(barrier) if self.has_knocked() || self.stands_still() => {
                 match barrier.is_reached_at(self.curves.spot()) == barrier.knock().is_in() {
