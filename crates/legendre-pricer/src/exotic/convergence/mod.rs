@@ -2,13 +2,10 @@
 
 pub(crate) mod american;
 pub(crate) mod chains;
-mod grading;
 mod holding;
 pub(crate) mod passes;
 mod region;
-mod spells;
 mod survivors;
-mod unseen;
 mod valuation;
 
 pub(crate) use holding::Holding;

@@ -5,28 +5,28 @@ use crate::exotic::induction::Induction;
 
 /// A period, or a part of one, in all of which or in none of which exercise can pay.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spell {
+pub(super) struct ExerciseInterval {
     pub period: Period,
     /// The most that waiting costs in a year, as a fraction of the unit. It is 0 if exercise cannot be
     /// better than at the end.
     pub interest: f64,
 }
 
-impl Spell {
+impl ExerciseInterval {
     pub(super) fn pays(&self) -> bool {
         self.interest > 0.0
     }
 }
 
-/// The spells from today to maturity. Waiting through those that do not pay loses at most `negligible`.
+/// The intervals from today to maturity. Waiting through those that do not pay loses at most `negligible`.
 ///
 /// A put is not exercised while the interest until the next dividend is less than that dividend, unless
 /// the asset may by then be worth less than the dividend. That is judged by how far it can `fall` with a probability.
-pub(super) fn spells(
+pub(super) fn intervals(
     induction: &Induction,
     negligible: f64,
     fall: impl Fn(f64) -> f64,
-) -> Vec<Spell> {
+) -> Vec<ExerciseInterval> {
     let Induction { put, curves, periods, ceiling, .. } = induction;
     let dividends = curves.paid_by(put.maturity);
     let paid = dividends.iter().map(|dividend| dividend.1).sum::<f64>() / put.origin;
@@ -36,7 +36,7 @@ pub(super) fn spells(
         let setback = periods.iter().map(setback).sum::<f64>() / put.maturity;
         put.start - fall(negligible / (paid * ceiling).max(1.0)) + setback > paid.ln()
     };
-    let (mut spells, mut credit) = (Vec::new(), 0.0);
+    let (mut intervals, mut credit) = (Vec::new(), 0.0);
     for &period in periods.iter().rev() {
         // What the next dividend is worth to the holder today, less the interest until it.
         let due = &curves.paid_by(period.end)[curves.paid_by(period.start).len()..];
@@ -50,14 +50,16 @@ pub(super) fn spells(
         let idle =
             if interest > 0.0 && credit > 0.0 { period.end - credit / cost } else { period.end };
         if idle <= period.start {
-            spells.push(Spell { period, interest: 0.0 });
+            intervals.push(ExerciseInterval { period, interest: 0.0 });
         } else {
             let waiting = Period { start: idle, is_ex_dividend: false, ..period };
-            spells.extend((idle < period.end).then_some(Spell { period: waiting, interest: 0.0 }));
-            spells.push(Spell { period: Period { end: idle, ..period }, interest });
+            intervals.extend(
+                (idle < period.end).then_some(ExerciseInterval { period: waiting, interest: 0.0 }),
+            );
+            intervals.push(ExerciseInterval { period: Period { end: idle, ..period }, interest });
         }
         credit -= cost * (period.end - period.start);
     }
-    spells.reverse();
-    spells
+    intervals.reverse();
+    intervals
 }

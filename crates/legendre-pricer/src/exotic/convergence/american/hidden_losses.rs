@@ -3,7 +3,7 @@
 //! Waiting for a time costs the holder at most the interest on the strike, and any negative yield on the
 //! asset. So each loss here is that interest times a time.
 //!
-//! | Where | Why the ladder is blind | The time |
+//! | Where | Why the rungs do not show it | The time |
 //! | --- | --- | --- |
 //! | A start next to the boundary | A drift can carry the walk away before the first date | The first gap |
 //! | A start between this boundary and its limit | Every rung exercises at once | That of crossing between them |
@@ -15,7 +15,7 @@
 //! shows its size, which is about σ²/2eμ of the strike.
 
 use super::grading::Beginning;
-use super::spells::Spell;
+use super::intervals::ExerciseInterval;
 use crate::exotic::induction::{Induction, Sighting};
 
 /// A start is next to the boundary if the walk gets there in this many gaps. For a diffusion that is
@@ -28,7 +28,7 @@ const NARROW_GAPS: f64 = 4.0;
 const BOUNDARY_CHANGES: f64 = 2.0;
 /// A loss is spread over at least this fraction of the walk's breadth, which is 0.6 deviations of a
 /// normal law. Its derivatives follow from that.
-const SPREAD: f64 = 0.25;
+const LEAST_WIDTH: f64 = 0.25;
 /// The walk's peak matters within this many of its breadths: ten deviations of a normal law.
 const PEAK_BREADTHS: f64 = 4.0;
 
@@ -46,50 +46,52 @@ impl Loss {
     }
 }
 
-/// The blind spots of one ladder.
-pub(super) struct BlindSpots<'a> {
+/// Where one ladder can have such losses.
+pub(super) struct HiddenLosses<'a> {
     induction: &'a Induction<'a>,
-    spells: &'a [Spell],
-    /// The spells at whose starts the walk may suddenly find itself next to the boundary.
-    sudden: Vec<&'a Spell>,
+    intervals: &'a [ExerciseInterval],
+    /// The intervals at whose starts the walk may suddenly find itself next to the boundary.
+    sudden: Vec<&'a ExerciseInterval>,
 }
 
-impl<'a> BlindSpots<'a> {
-    pub(super) fn new(induction: &'a Induction<'a>, spells: &'a [Spell]) -> Self {
-        let rises = |spell: &Spell| spell.period.rate > spell.period.dividend;
-        let is_sudden = |[before, spell]: &&[Spell; 2]| {
-            spell.pays()
-                && (spell.period.is_ex_dividend || rises(before) != rises(spell) || !before.pays())
+impl<'a> HiddenLosses<'a> {
+    pub(super) fn new(induction: &'a Induction<'a>, intervals: &'a [ExerciseInterval]) -> Self {
+        let rises = |interval: &ExerciseInterval| interval.period.rate > interval.period.dividend;
+        let is_sudden = |[before, interval]: &&[ExerciseInterval; 2]| {
+            interval.pays()
+                && (interval.period.is_ex_dividend
+                    || rises(before) != rises(interval)
+                    || !before.pays())
         };
-        let sudden = spells.array_windows().filter(is_sudden).map(|pair| &pair[1]).collect();
-        Self { induction, spells, sudden }
+        let sudden = intervals.array_windows().filter(is_sudden).map(|pair| &pair[1]).collect();
+        Self { induction, intervals, sudden }
     }
 
-    /// How far the walk moves in some years of a spell.
-    pub(super) fn reach(&self, spell: &Spell, years: f64) -> f64 {
+    /// How far the walk moves in some years of an interval.
+    pub(super) fn reach(&self, interval: &ExerciseInterval, years: f64) -> f64 {
         let Induction { put, tails, .. } = self.induction;
-        tails.reach(years / put.maturity, self.induction.drift(&spell.period))
+        tails.reach(years / put.maturity, self.induction.drift(&interval.period))
     }
 
-    fn certain_move(&self, spell: &Spell, gap: f64) -> f64 {
+    fn certain_move(&self, interval: &ExerciseInterval, gap: f64) -> f64 {
         let Induction { put, tails, .. } = self.induction;
-        tails.certain_move(gap / put.maturity, self.induction.drift(&spell.period))
+        tails.certain_move(gap / put.maturity, self.induction.drift(&interval.period))
     }
 
-    /// The loss in the first `gap` of a sudden spell, for a walk of some breadth.
-    fn sudden_loss(&self, spell: &Spell, gap: f64, breadth: f64) -> f64 {
-        spell.interest * gap * (self.certain_move(spell, gap) / breadth).min(1.0)
+    /// The loss in the first `gap` of a sudden interval, for a walk of some breadth.
+    fn sudden_loss(&self, interval: &ExerciseInterval, gap: f64, breadth: f64) -> f64 {
+        interval.interest * gap * (self.certain_move(interval, gap) / breadth).min(1.0)
     }
 
     /// The gradings that keep those losses within `allowed` together, once each first stretch has been
     /// cut into `parts`.
     pub(super) fn beginnings(&self, allowed: f64, parts: f64) -> Vec<Beginning> {
         let Induction { put, tails, .. } = self.induction;
-        let graded = |spell: &&Spell| {
-            let time = spell.period.start;
+        let graded = |interval: &&ExerciseInterval| {
+            let time = interval.period.start;
             let breadth = tails.breadth(time / put.maturity);
             let is_enough = |&first: &f64| {
-                self.sudden_loss(spell, first / parts, breadth) * self.sudden.len() as f64
+                self.sudden_loss(interval, first / parts, breadth) * self.sudden.len() as f64
                     <= allowed
             };
             let mut firsts = Beginning { time, first: 0.0 }.ends(put.maturity).peekable();
@@ -109,26 +111,26 @@ impl<'a> BlindSpots<'a> {
         with_greeks: bool,
     ) -> Vec<Loss> {
         let after = |time: f64| sightings.partition_point(|seen| seen.time <= time);
-        let widest_gap = |spell: &Spell| {
-            let inside = &sightings[after(spell.period.start)..after(spell.period.end)];
+        let widest_gap = |interval: &ExerciseInterval| {
+            let inside = &sightings[after(interval.period.start)..after(interval.period.end)];
             inside.iter().map(|seen| seen.gap).fold(0.0, f64::max)
         };
         let mut shared = Loss::default();
-        for spell in self.spells {
-            let gap = widest_gap(spell);
+        for interval in self.intervals {
+            let gap = widest_gap(interval);
             shared.0[0] =
-                shared.0[0].max(0.5 * spell.interest * gap * self.certain_move(spell, gap));
+                shared.0[0].max(0.5 * interval.interest * gap * self.certain_move(interval, gap));
         }
-        self.spells
-            .iter()
-            .for_each(|spell| self.add_narrow_region(&mut shared, spell, widest_gap(spell)));
-        let sudden = self.sudden.iter().filter_map(|spell| {
-            let first = sightings.get(after(spell.period.start))?;
-            let zone =
-                self.reach(spell, NEAR_GAPS * first.gap) + PEAK_BREADTHS * first.peak.breadth;
-            Some((first, self.sudden_loss(spell, first.gap, first.peak.breadth), zone))
+        self.intervals.iter().for_each(|interval| {
+            self.add_narrow_region(&mut shared, interval, widest_gap(interval))
         });
-        let (sudden, today): (Vec<_>, _) = (sudden.collect(), &self.spells[0]);
+        let sudden = self.sudden.iter().filter_map(|interval| {
+            let first = sightings.get(after(interval.period.start))?;
+            let zone =
+                self.reach(interval, NEAR_GAPS * first.gap) + PEAK_BREADTHS * first.peak.breadth;
+            Some((first, self.sudden_loss(interval, first.gap, first.peak.breadth), zone))
+        });
+        let (sudden, today): (Vec<_>, _) = (sudden.collect(), &self.intervals[0]);
         let first = sightings.first().filter(|_| today.pays());
         let first = first.map(|first| (first, self.reach(today, NEAR_GAPS * first.gap)));
 
@@ -138,7 +140,7 @@ impl<'a> BlindSpots<'a> {
                 && let Some(boundary) = boundary_near(first, start, known)
             {
                 if (boundary - start).abs() <= zone {
-                    loss.add(today.interest * first.gap, SPREAD * first.peak.breadth);
+                    loss.add(today.interest * first.gap, LEAST_WIDTH * first.peak.breadth);
                 }
                 let earlier = before.and_then(|before| boundary_near(&before, boundary, known));
                 let doubt =
@@ -149,7 +151,7 @@ impl<'a> BlindSpots<'a> {
             }
             for &(first, size, zone) in &sudden {
                 let is_near = boundary_near(first, start + first.peak.place, zone).is_some();
-                loss.add(size, if is_near { SPREAD * first.peak.breadth } else { 1.0 });
+                loss.add(size, if is_near { LEAST_WIDTH * first.peak.breadth } else { 1.0 });
             }
             if with_greeks {
                 self.add_arrival(&mut loss, start, sightings);
@@ -160,23 +162,26 @@ impl<'a> BlindSpots<'a> {
     }
 
     /// With a negative rate, exercise earns something only in a band below the strike. If the walk crosses
-    /// that band in a few gaps, the region may open after the spell's last date.
-    fn add_narrow_region(&self, loss: &mut Loss, spell: &Spell, gap: f64) {
+    /// that band in a few gaps, the region may open after the interval's last date.
+    fn add_narrow_region(&self, loss: &mut Loss, interval: &ExerciseInterval, gap: f64) {
         let Induction { put, tails, ceiling, .. } = self.induction;
-        let (earned, lost) = put.yields(&spell.period);
+        let (earned, lost) = put.yields(&interval.period);
         let (width, breadth) =
-            ((lost / earned).ln(), tails.breadth(spell.period.end / put.maturity));
-        if spell.pays() && earned < 0.0 && width < tails.breadth(NARROW_GAPS * gap / put.maturity) {
+            ((lost / earned).ln(), tails.breadth(interval.period.end / put.maturity));
+        if interval.pays()
+            && earned < 0.0
+            && width < tails.breadth(NARROW_GAPS * gap / put.maturity)
+        {
             loss.add(
                 (earned - lost) * ceiling * gap * (width / breadth).min(1.0),
-                SPREAD * breadth,
+                LEAST_WIDTH * breadth,
             );
         }
     }
 
-    /// The most that holding on is worth at a distance outside today's boundary. Its slope is at most 1.
+    /// The most that waiting is worth at a distance outside today's boundary. Its slope is at most 1.
     fn crossing_loss(&self, distance: f64) -> f64 {
-        let (Induction { put, tails, ceiling, .. }, today) = (self.induction, &self.spells[0]);
+        let (Induction { put, tails, ceiling, .. }, today) = (self.induction, &self.intervals[0]);
         let time =
             tails.time_to_reach(distance, self.induction.drift(&today.period)) * put.maturity;
         (today.interest * time).min(ceiling * distance)
@@ -204,10 +209,10 @@ impl<'a> BlindSpots<'a> {
         let arrival = sightings.array_windows().find(|[_, seen]| is_inside(seen));
         let arrival = arrival.or_else(|| sightings.last_chunk().filter(arrives_last));
         if let Some(pair @ [_, seen]) = arrival.filter(|_| !is_inside(&sightings[0])) {
-            let spell =
-                &self.spells[self.spells.partition_point(|spell| spell.period.end < seen.time)];
+            let interval = &self.intervals
+                [self.intervals.partition_point(|interval| interval.period.end < seen.time)];
             let sharp = tails.sharper_than(step(pair).abs(), seen.time / put.maturity);
-            let slope = sharp * spell.interest * seen.gap;
+            let slope = sharp * interval.interest * seen.gap;
             if slope > 0.0 {
                 loss.0 = [loss.0[0], loss.0[1] + slope, loss.0[2] + 2.0 * slope / step(pair).abs()];
             }

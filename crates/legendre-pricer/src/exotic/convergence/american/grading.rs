@@ -6,7 +6,7 @@
 //! meeting with the boundary, some of them have gaps to suit it. They do the same after a dividend if
 //! the walk is nearly certain.
 
-use super::spells::Spell;
+use super::intervals::ExerciseInterval;
 use crate::Error;
 
 /// The gap of the first option, as a fraction of the maturity, away from any such beginning.
@@ -20,6 +20,9 @@ pub(super) const FIRST_STRETCH: f64 = WIDEST_GAP / RATIO;
 /// None is shorter than this, at which the last option's gaps are still thirty times their rounding.
 const SHORTEST_STRETCH: f64 =
     FIRST_STRETCH / (RATIO * RATIO * RATIO * RATIO * RATIO * RATIO * RATIO);
+/// A count of dates that is whole but for rounding is not raised. The shortest stretch's count is good
+/// to well within this.
+const COUNT_SLACK: f64 = 1e-3;
 /// The most dates of one option. Its pass alone then takes most of the work allowed.
 pub(super) const MAX_DATES: usize = 45_056;
 
@@ -65,26 +68,28 @@ pub(super) struct Grading(Vec<Stretch>);
 impl Grading {
     /// The stretches, unless an option with `parts` times the dates of the first would have too many.
     pub(super) fn new(
-        spells: &[Spell],
+        intervals: &[ExerciseInterval],
         beginnings: &[Beginning],
         parts: usize,
     ) -> Result<Self, Error> {
-        let maturity = spells[spells.len() - 1].period.end;
+        let maturity = intervals[intervals.len() - 1].period.end;
         let graded =
             beginnings.iter().flat_map(|from| from.ends(maturity).map(|end| from.time + end));
         let mut cuts: Vec<_> = graded.collect();
         cuts.sort_by(f64::total_cmp);
         let mut stretches = Vec::new();
-        for spell @ Spell { period, .. } in spells {
-            let (mut start, pays) = (period.start, spell.pays());
+        for interval @ ExerciseInterval { period, .. } in intervals {
+            let (mut start, pays) = (period.start, interval.pays());
             let inside = cuts.iter().filter(|&&cut| pays && period.start < cut && cut < period.end);
             for &end in inside.chain([&period.end]) {
                 let gaps =
                     beginnings.iter().map(|from| from.gap(0.5 * start + 0.5 * end, maturity));
                 let gap = gaps.fold(WIDEST_GAP * maturity, f64::min);
-                // A count that is whole but for rounding is not raised.
-                let dates =
-                    if pays { (((end - start) / gap - 1e-3).ceil() as usize).max(1) } else { 0 };
+                let dates = if pays {
+                    (((end - start) / gap - COUNT_SLACK).ceil() as usize).max(1)
+                } else {
+                    0
+                };
                 stretches.extend((end > start).then_some(Stretch { start, end, dates }));
                 start = end;
             }
