@@ -71,7 +71,7 @@ impl Exotic {
     ///
     /// # Errors
     ///
-    /// As for [`price`](Self::price), except that each figure meets or misses its tolerance alone.
+    /// As for [`price`](Self::price), except that each result meets or misses its tolerance alone.
     pub fn greeks(
         &self,
         model: &Model,

@@ -97,7 +97,7 @@ impl<'a> ExoticPricer<'a> {
     ///
     /// Delta and gamma are resolved to the tolerance [for Greeks](Tolerance::with_greeks), but to no
     /// less than 100 and 1000 times that of the price. A contract fails as in [`price`](Self::price),
-    /// except that each figure meets or misses its tolerance alone.
+    /// except that each result meets or misses its tolerance alone.
     pub fn spot_greeks(&self, contracts: &[Contract]) -> Vec<Result<SpotGreeks, Error>> {
         let accuracy = self.vanilla_accuracy();
         let read = |found| Ok(accuracy.judge(found, self.problem.curves.spot()));

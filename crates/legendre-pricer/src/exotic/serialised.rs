@@ -25,7 +25,7 @@ macro_rules! serialise_as {
     )*};
 }
 
-serialise_as!(Barrier: BarrierForm, Schedule: Times, ExerciseRegion: RegionForm, SpotGreeks: Figures);
+serialise_as!(Barrier: BarrierForm, Schedule: Times, ExerciseRegion: RegionForm, SpotGreeks: GreeksForm);
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Barrier", deny_unknown_fields)]
@@ -107,35 +107,35 @@ impl RegionForm {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "SpotGreeks", deny_unknown_fields)]
-struct Figures {
-    price: Figure,
-    delta: Figure,
-    gamma: Figure,
+struct GreeksForm {
+    price: OutcomeForm,
+    delta: OutcomeForm,
+    gamma: OutcomeForm,
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-enum Figure {
+#[serde(rename = "Figure", rename_all = "kebab-case", deny_unknown_fields)]
+enum OutcomeForm {
     Met(Estimate),
     Missed { best: Estimate, tolerance: f64 },
     Undefined,
 }
 
-impl Figures {
+impl GreeksForm {
     fn of(greeks: &SpotGreeks) -> Self {
         let [price, delta, gamma] = greeks.0.map(|outcome| match outcome {
-            Ok(estimate) => Figure::Met(estimate),
-            Err(Error::Tolerance { best, tolerance }) => Figure::Missed { best, tolerance },
-            Err(_) => Figure::Undefined,
+            Ok(estimate) => OutcomeForm::Met(estimate),
+            Err(Error::Tolerance { best, tolerance }) => OutcomeForm::Missed { best, tolerance },
+            Err(_) => OutcomeForm::Undefined,
         });
         Self { price, delta, gamma }
     }
 
     fn checked(self) -> Result<SpotGreeks, Error> {
-        let outcome = |figure| -> Result<Outcome, Error> {
-            Ok(match figure {
-                Figure::Met(estimate) => Ok(estimate),
-                Figure::Missed { best, tolerance } => {
+        let outcome = |form| -> Result<Outcome, Error> {
+            Ok(match form {
+                OutcomeForm::Met(estimate) => Ok(estimate),
+                OutcomeForm::Missed { best, tolerance } => {
                     let is_missed = (0.0..best.error()).contains(&tolerance);
                     require(
                         is_missed,
@@ -145,7 +145,7 @@ impl Figures {
                     )?;
                     Err(Error::Tolerance { best, tolerance })
                 }
-                Figure::Undefined => Err(UNRESOLVED),
+                OutcomeForm::Undefined => Err(UNRESOLVED),
             })
         };
         Ok(SpotGreeks([outcome(self.price)?, outcome(self.delta)?, outcome(self.gamma)?]))

@@ -90,14 +90,14 @@ impl Accuracy {
         Self { limits: self.limits.map(scale), demand: self.demand.scaled(fraction), ..self }
     }
 
-    /// How many of the [`CashGreeks`] are wanted.
-    pub(crate) fn figures(&self) -> usize {
+    /// How many orders of the [`CashGreeks`] are wanted, from the price on.
+    pub(crate) fn orders(&self) -> usize {
         if self.demand.with_greeks { 3 } else { 1 }
     }
 
     /// How many times its limit the worst error is.
     pub(crate) fn excess(&self, found: &CashGreeks) -> f64 {
-        let wanted = found.iter().zip(self.limits).take(self.figures());
+        let wanted = found.iter().zip(self.limits).take(self.orders());
         wanted.map(|(part, limit)| part.error() / limit.around(*part)).fold(0.0, f64::max)
     }
 
@@ -106,7 +106,7 @@ impl Accuracy {
         chain.iter().map(|found| self.excess(found)).fold(0.0, f64::max)
     }
 
-    /// Takes a result that meets its tolerance. Until there is one, each figure keeps its least error.
+    /// Takes a result that meets its tolerance. Until there is one, each order keeps its least error.
     pub(crate) fn keep_better(&self, best: &mut CashGreeks, found: CashGreeks) {
         let [was_met, is_met] = [&*best, &found].map(|result| self.excess(result) <= 1.0);
         for (best, found) in best.iter_mut().zip(found) {

@@ -8,8 +8,9 @@ pub(crate) const WORK_NANOSECONDS: f64 = 50.0;
 const LEAST_STEP_WORK: usize = 512;
 /// A step is never allowed more, which keeps its list of pairs to eight megabytes.
 const MOST_STEP_WORK: usize = 1 << 20;
-/// Past twice its allowance, a step multiplies its threshold by this for each further half allowance.
-/// From rounding to the ceiling, that is fourteen times, so it stops dividing within ten allowances.
+/// Once a step has taken twice the work allowed, each further half of that work multiplies its threshold
+/// by this. Fourteen such factors lead from rounding to the ceiling, so a step stops dividing before it has
+/// taken ten times the work allowed.
 const COARSENING: f64 = 16.0;
 
 /// Divides the allowed work among the steps, by raising the threshold while they cost too much.
@@ -29,7 +30,7 @@ pub(crate) struct WorkLimiter {
     allowed: usize,
     spent: usize,
     /// The work at which the threshold next gives way.
-    patience: usize,
+    next_coarsening: usize,
 }
 
 impl WorkLimiter {
@@ -39,17 +40,17 @@ impl WorkLimiter {
 
     pub(crate) fn begin_step(&mut self, steps_left: usize) {
         self.allowed = (self.left / steps_left).clamp(LEAST_STEP_WORK, MOST_STEP_WORK);
-        (self.opening, self.spent, self.patience) = (self.threshold, 0, 2 * self.allowed);
+        (self.opening, self.spent, self.next_coarsening) = (self.threshold, 0, 2 * self.allowed);
     }
 
     /// Counts work, and coarsens the rest of the step if there is too much.
     #[inline(always)]
     pub(crate) fn spend(&mut self, work: usize) {
         self.spent += work;
-        if self.spent > self.patience {
+        if self.spent > self.next_coarsening {
             self.threshold *=
                 if self.threshold > self.ceiling { f64::INFINITY } else { COARSENING };
-            self.patience += self.allowed / 2;
+            self.next_coarsening += self.allowed / 2;
         }
     }
 

@@ -2,13 +2,13 @@
 
 pub(crate) mod american;
 pub(crate) mod chains;
-mod holding;
 pub(crate) mod passes;
 mod region;
-mod survivors;
+mod replication;
+mod siegmund;
 mod valuation;
 
-pub(crate) use holding::Holding;
 pub use region::ExerciseRegion;
 pub(crate) use region::regions;
+pub(crate) use replication::Replication;
 pub(crate) use valuation::Valuation;

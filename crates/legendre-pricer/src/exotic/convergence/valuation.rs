@@ -2,10 +2,10 @@
 //!
 //! An option with no barrier is homogeneous in its spot and strike. So a chain is one function of
 //! ln(S/K), which the pass resolves at each strike's point. A chain with a barrier is read from the
-//! distribution of the paths that [survive](super::survivors) it.
+//! distribution of the paths that survive it, by [duality](super::siegmund).
 
-use super::holding::Holding;
-use super::survivors::Survivors;
+use super::replication::Replication;
+use super::siegmund::SiegmundDual;
 use crate::curves::Period;
 use crate::estimate::UNKNOWN;
 use crate::exotic::budget::CashGreeks;
@@ -57,14 +57,14 @@ pub(crate) struct Reading {
 
 /// A bounded put's value and its derivatives in the spot, and the part of its value's error that no
 /// comparison of passes would show. They are fractions of its unit.
-type Share = (CashGreeks, f64);
+type UnitValue = (CashGreeks, f64);
 
-/// A chain of options that are each a holding of a bounded put. The puts differ only in their strikes.
+/// A chain of options that are each replicated by a bounded put. The puts differ only in their strikes.
 pub(crate) struct Valuation<'a> {
     pub induction: Induction<'a>,
     pub puts: Vec<BoundedPut>,
-    survivors: Option<Survivors>,
-    holdings: Vec<Holding>,
+    dual: Option<SiegmundDual>,
+    replications: Vec<Replication>,
 }
 
 impl<'a> Valuation<'a> {
@@ -76,22 +76,22 @@ impl<'a> Valuation<'a> {
         market: (&'a Curves, &'a [Period]),
     ) -> Result<Self, Error> {
         let puts: Vec<_> = puts.into_iter().map(BoundedPut::aligned).collect();
-        let survivors =
-            (puts[0].has_barrier() && puts.len() > 1).then(|| Survivors::new(puts[0], model));
-        let put = survivors.as_ref().map_or(puts[0], Survivors::dual);
-        let (induction, holdings) =
-            (Induction::new(put, model, market)?, vec![Holding::PUT; puts.len()]);
-        Ok(Self { induction, puts, survivors, holdings })
+        let dual =
+            (puts[0].has_barrier() && puts.len() > 1).then(|| SiegmundDual::new(puts[0], model));
+        let put = dual.as_ref().map_or(puts[0], SiegmundDual::digital);
+        let (induction, replications) =
+            (Induction::new(put, model, market)?, vec![Replication::PUT; puts.len()]);
+        Ok(Self { induction, puts, dual, replications })
     }
 
-    /// The options that are these holdings of the puts.
-    pub(crate) fn held(self, holdings: Vec<Holding>) -> Self {
-        Self { holdings, ..self }
+    /// The options that the puts replicate in these ways.
+    pub(crate) fn replicating(self, replications: Vec<Replication>) -> Self {
+        Self { replications, ..self }
     }
 
     /// The knock-ins, which are the European options less these knock-outs.
     pub(crate) fn taken_from(self, european: Vec<CashGreeks>) -> Self {
-        self.held(european.into_iter().map(|known| Holding::of(-1.0, known)).collect())
+        self.replicating(european.into_iter().map(|known| Replication::of(-1.0, known)).collect())
     }
 
     /// The least of the errors that the options are allowed, each as a fraction of its unit.
@@ -133,11 +133,11 @@ impl<'a> Valuation<'a> {
     ) -> Result<Reading, Error> {
         let Self { induction, puts, .. } = self;
         let timeline = Timeline::new(&puts[0], induction.curves, times)?;
-        let (shares, pass): (Vec<Share>, _) = match &self.survivors {
-            Some(survivors) => {
-                let (values, pass) = survivors.values(induction, puts, &timeline, settings)?;
-                let share = |(value, floor)| ([value, UNKNOWN, UNKNOWN], floor);
-                (values.into_iter().map(share).collect(), pass)
+        let (in_units, pass): (Vec<UnitValue>, _) = match &self.dual {
+            Some(dual) => {
+                let (values, pass) = dual.values(induction, puts, &timeline, settings)?;
+                let price_only = |(value, floor)| ([value, UNKNOWN, UNKNOWN], floor);
+                (values.into_iter().map(price_only).collect(), pass)
             }
             None => {
                 let starts = Starts::at(puts.iter().map(|put| put.start)).widened(margin);
@@ -148,11 +148,11 @@ impl<'a> Valuation<'a> {
                 )
             }
         };
-        let in_money = |((share, floor), (put, holding)): (Share, (&BoundedPut, &Holding))| {
-            (holding.value(share, put.unit), holding.known[0].error() + put.unit * floor)
+        let in_money = |(at, (value, floor)): (usize, UnitValue)| {
+            let (replication, unit) = (&self.replications[at], puts[at].unit);
+            (replication.value(value, unit), replication.known[0].error() + unit * floor)
         };
-        let (found, floors) =
-            shares.into_iter().zip(puts.iter().zip(&self.holdings)).map(in_money).unzip();
+        let (found, floors) = in_units.into_iter().enumerate().map(in_money).unzip();
         Ok(Reading {
             found,
             floors,
@@ -163,7 +163,7 @@ impl<'a> Valuation<'a> {
     }
 
     /// Differentiates today's panel at a put's start.
-    fn at_start(&self, put: &BoundedPut, pass: &Pass, threshold: f64) -> Share {
+    fn at_start(&self, put: &BoundedPut, pass: &Pass, threshold: f64) -> UnitValue {
         let (point, ceiling) = (put.start - pass.moved, self.induction.ceiling);
         let leaf = pass.tree.leaf(point).expect("the last roots are chosen to hold the points");
         let stretch = 2.0 / leaf.cell.width();

@@ -1,4 +1,4 @@
-//! The holder's choice on one date: the greater of holding on and the payoff, leaf by leaf.
+//! The holder's choice on one date: the greater of the continuation value and the payoff.
 
 use charfn_simd::Lanes;
 
@@ -9,7 +9,7 @@ use crate::exotic::value::{Kink, ValuePanel, ValueTree, root};
 /// The choices of one date, made from the strike downwards. The strike is on an edge of the roots.
 pub(crate) struct Exercise {
     pub payoff: DatedPayoff,
-    /// Whether exercise, if it pays at some price, pays at all lower ones. The value of holding on is
+    /// Whether exercise, if it pays at some price, pays at all lower ones. The continuation value is
     /// convex in the price and the payoff is linear, so that is so if it pays as the price tends to 0.
     pays_below: bool,
     /// Whether exercise is known to pay on every cell still to come.

@@ -15,7 +15,7 @@ use crate::Error;
 use crate::estimate::UNKNOWN;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Asian, BoundedPut, Event, Past};
-use crate::exotic::convergence::Holding;
+use crate::exotic::convergence::Replication;
 
 /// A tail is heavy if it falls more slowly than the exponential at this rate. The walk's range then
 /// exceeds a hundred, and a pass takes several times as long.
@@ -72,7 +72,7 @@ fn position(problem: &PathProblem, asian: Asian, forwards: f64, shares_above: f6
         if left == later {
             known[1..].fill(UNKNOWN);
         }
-        return (Holding::of(0.0, known), None);
+        return (Replication::of(0.0, known), None);
     }
     let in_shares = left > shares_above * later;
     let (amount, known) = match in_shares {
@@ -82,7 +82,8 @@ fn position(problem: &PathProblem, asian: Asian, forwards: f64, shares_above: f6
     // If today is a fixing, the spot also moves K. The value is homogeneous, which gives its slope in that.
     let gearing = 1.0 + today / left;
     let amounts = [[1.0, 0.0, 0.0], [1.0 - gearing, gearing, 0.0], [0.0, 0.0, gearing * gearing]];
-    let holding = Holding { known, amounts: amounts.map(|row| row.map(|own| amount * own)) };
+    let replication =
+        Replication { known, amounts: amounts.map(|row| row.map(|own| amount * own)) };
     let put = BoundedPut::on_path(Event::Fix, in_shares, [left, spot / total], maturity);
-    (holding, Some(BoundedPut { fixings, ..put }))
+    (replication, Some(BoundedPut { fixings, ..put }))
 }

@@ -18,7 +18,7 @@ use super::spitzer;
 use crate::Error;
 use crate::exotic::budget::{Accuracy, CashGreeks, NOTHING};
 use crate::exotic::contract::{BoundedPut, Event, Lookback};
-use crate::exotic::convergence::Holding;
+use crate::exotic::convergence::Replication;
 
 pub(super) fn solve(
     problem: &PathProblem,
@@ -26,12 +26,12 @@ pub(super) fn solve(
     accuracy: Accuracy,
 ) -> Vec<Result<CashGreeks, Error>> {
     let fresh = [const { OnceCell::new() }; 2];
-    let by_spitzer = |(holding, put): Position| {
+    let by_spitzer = |(replication, put): Position| {
         let put = put.filter(|put| put.start == 0.0)?;
         let claim = || spitzer::claim(problem, &put, accuracy.demand.tolerance);
         let claim = (*fresh[usize::from(put.accrues())].get_or_init(claim))?;
-        let found = holding.value([claim, NOTHING[1], NOTHING[2]], put.unit);
-        (accuracy.excess(&found) <= 1.0).then_some((Holding::of(0.0, found), None))
+        let found = replication.value([claim, NOTHING[1], NOTHING[2]], put.unit);
+        (accuracy.excess(&found) <= 1.0).then_some((Replication::of(0.0, found), None))
     };
     let positions = contracts.iter().map(|&lookback| position(problem, lookback));
     induced::solve(problem, positions.map(|own| by_spitzer(own).unwrap_or(own)), accuracy)
@@ -55,14 +55,17 @@ fn position(problem: &PathProblem, lookback: Lookback) -> Position {
         (false, None) => [0.0; 3],
     };
     let sum = |terms: [f64; 2]| [terms[0] + terms[1], terms[0].abs() + terms[1].abs()];
-    let holding = if level == spot {
+    let replication = if level == spot {
         // L moves with the spot, so the claim is in proportion to it.
         let known = induced::known(problem, sum([of_strike, 0.0]), sum([of_level, of_last]));
-        Holding { known, amounts: [[1.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0; 3]] }
+        Replication { known, amounts: [[1.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0; 3]] }
     } else {
-        Holding::of(1.0, induced::known(problem, sum([of_strike, of_level]), sum([of_last, 0.0])))
+        Replication::of(
+            1.0,
+            induced::known(problem, sum([of_strike, of_level]), sum([of_last, 0.0])),
+        )
     };
     let corridor = if is_highest { [0.0, f64::INFINITY] } else { [f64::NEG_INFINITY, 0.0] };
     let claim = BoundedPut::on_path(Event::Ratchet, true, [level, spot], maturity);
-    (holding, (!is_over).then_some(BoundedPut { corridor, ..claim }))
+    (replication, (!is_over).then_some(BoundedPut { corridor, ..claim }))
 }

@@ -88,7 +88,7 @@ pub(crate) fn solve(
 
 /// Whether some result misses its limit for want of dates, rather than by the error that the rungs share.
 fn wants_dates(found: &CashGreeks, shared: [f64; 3], accuracy: Accuracy) -> bool {
-    (0..accuracy.figures()).any(|order| {
+    (0..accuracy.orders()).any(|order| {
         let (error, limit) = (found[order].error(), accuracy.limits[order].around(found[order]));
         error > limit
             && (shared[order] <= SHARED_FRACTION * limit

@@ -77,7 +77,7 @@ impl<'a> Chain<'a> {
         let levy = heston.levy.as_ref().map(walk).transpose()?;
         let bulk = Bulk::new(&process, levy.as_ref().map(|levy| levy as &dyn Source), put.maturity);
 
-        let (ceiling, orders) = (put.ceiling(curves, periods), accuracy.figures());
+        let (ceiling, orders) = (put.ceiling(curves, periods), accuracy.orders());
         let largest = ceiling * puts.iter().map(|put| put.unit).fold(0.0, f64::max);
         let allowed =
             (0..orders).map(|order| accuracy.limits[order].at(0.0) / largest / gain(&bulk, order));

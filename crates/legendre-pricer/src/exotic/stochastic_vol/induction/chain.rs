@@ -50,7 +50,7 @@ impl<'a> Chain<'a> {
     ) -> Self {
         let ceiling = puts[0].ceiling(curves, periods);
         let largest = ceiling * puts.iter().map(|put| put.unit).fold(0.0, f64::max);
-        let limits = accuracy.limits.iter().take(accuracy.figures());
+        let limits = accuracy.limits.iter().take(accuracy.orders());
         let length = (TAIL_LENGTH * dynamics.deviation).min(1.0);
         let allowed = (0..).zip(limits).map(|(order, limit)| limit.at(0.0) * length.powi(order));
         let escape = ESCAPE_FRACTION / ESCAPES * allowed.fold(f64::INFINITY, f64::min) / largest;
@@ -87,7 +87,7 @@ impl<'a> Chain<'a> {
     /// that errors which dwarf it can still be compared.
     pub(crate) fn excess(&self, put: &BoundedPut, values: [f64; 3], errors: [f64; 3]) -> f64 {
         let figures = self.in_money(put, values, errors).into_iter().zip(self.accuracy.limits);
-        let wanted = figures.take(self.accuracy.figures());
+        let wanted = figures.take(self.accuracy.orders());
         let limit = |figure: Estimate, limit: ErrorLimit| {
             limit.at(figure.value().abs().max(self.escape * put.unit))
         };

@@ -24,12 +24,12 @@ use crate::{Error, Estimate, Model};
 /// A put's integral begins this far below its strike, where its weight e⁻⁴⁰ is below rounding.
 const DEPTH: f64 = 40.0;
 /// Over this width of ln S, the rule integrates a panel times an exponential to rounding.
-const WIDEST_PIECE: f64 = 2.0;
+const WIDEST_INTERVAL: f64 = 2.0;
 /// A price is G(0) less an average of G, so it has up to this many times the error of one value.
 const VALUES_IN_A_PRICE: f64 = 2.0;
 
 /// How a chain's knock-outs are turned into one digital.
-pub(super) struct Survivors {
+pub(super) struct SiegmundDual {
     put: BoundedPut,
     /// The sign of y in u.
     side: f64,
@@ -37,7 +37,7 @@ pub(super) struct Survivors {
     deviation: f64,
 }
 
-impl Survivors {
+impl SiegmundDual {
     pub(super) fn new(put: BoundedPut, model: &Model) -> Self {
         let side = if put.event == Event::KnockOutAbove { -1.0 } else { 1.0 };
         let deviation = model.at(put.maturity).map_or(0.0, |law| law.cumulants().c2.sqrt());
@@ -45,7 +45,7 @@ impl Survivors {
     }
 
     /// The digital whose value is G, discounted.
-    pub(super) fn dual(&self) -> BoundedPut {
+    pub(super) fn digital(&self) -> BoundedPut {
         let Self { put, side, .. } = *self;
         let (strike, sign) = (side * put.start, -side * put.sign);
         let (event, corridor) = (Event::Reflect, [0.0, put.corridor[1] - put.corridor[0]]);
@@ -121,7 +121,7 @@ impl Distribution<'_> {
         while from < last {
             let leaf = self.leaf(from);
             let edge = leaf.map_or(if from < 0.0 { 0.0 } else { last }, |leaf| leaf.cell.upper());
-            let to = edge.min(last).min(from + WIDEST_PIECE * self.scale);
+            let to = edge.min(last).min(from + WIDEST_INTERVAL * self.scale);
             for (nodes, weights) in nodes.iter().zip(weights) {
                 let u = (lanes.load(nodes) + 1.0) * (0.5 * (to - from)) + from;
                 let slope = ((u * self.side - strike) * self.scale.recip()).exp();

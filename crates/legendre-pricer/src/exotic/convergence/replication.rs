@@ -5,13 +5,13 @@ use crate::exotic::budget::{CashGreeks, NOTHING};
 
 /// How an option's price, cash delta and cash gamma follow from those of its put.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Holding {
+pub(crate) struct Replication {
     pub known: CashGreeks,
-    /// For each of the option's figures, the multiples of the put's that are added.
+    /// For its price, cash delta and cash gamma, the multiples of the put's that are added.
     pub amounts: [[f64; 3]; 3],
 }
 
-impl Holding {
+impl Replication {
     /// The put itself.
     pub(crate) const PUT: Self = Self::of(1.0, NOTHING);
 
@@ -25,7 +25,7 @@ impl Holding {
         self.amounts.iter().any(|[_, delta, gamma]| *delta != 0.0 || *gamma != 0.0)
     }
 
-    /// The option's figures, from the put's as fractions of a `unit`.
+    /// The option's price, cash delta and cash gamma, from the put's as fractions of a `unit`.
     pub(crate) fn value(&self, put: CashGreeks, unit: f64) -> CashGreeks {
         std::array::from_fn(|order| {
             let terms = self.amounts[order].iter().zip(put).filter(|term| *term.0 != 0.0);
