@@ -1,15 +1,16 @@
 //! The put on an asset whose path is certain, or as good as certain.
 
 use super::equation::Directions;
-use super::figures::{DELTA, FIRST_DIRECTION, Figures, GAMMA, PRICE, THETA, ZEROS};
+use super::greeks::{DELTA, FIRST_DIRECTION, GAMMA, PRICE, THETA, UnitGreeks, ZEROS};
 use super::put::UnitPut;
 use crate::Estimate;
 
 /// Below this σ√T the path counts as certain. A price then differs from that of the certain path by
-/// less than this share of the strike, and the rounding of ln S would take six digits from gamma.
+/// less than this fraction of the strike, and the rounding of ln S would take six digits from gamma.
 pub(super) const LEAST_DEVIATION: f64 = 1e-10;
-/// A kink in the value is felt from this many standard deviations away.
-const KINK_REACH: f64 = 40.0;
+/// In doubles, the normal law has no mass beyond this many standard deviations. So no kink is felt from
+/// further away, and no boundary moves further.
+pub(super) const NORMAL_REACH: f64 = 40.0;
 
 /// When a certain put is best exercised.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,7 +24,7 @@ enum Timing {
 
 /// Exercise at one time.
 #[derive(Clone, Copy)]
-pub(crate) struct Exercise {
+pub(crate) struct CertainExercise {
     timing: Timing,
     time: f64,
     /// Today's values of the strike and of the asset, paid then.
@@ -33,7 +34,7 @@ pub(crate) struct Exercise {
     value: f64,
 }
 
-impl Exercise {
+impl CertainExercise {
     /// The best time from 0 to 1 to exercise a put with a strike of 1, where the spot is eˣ.
     pub(crate) fn best(rate: f64, dividend: f64, x: f64) -> Self {
         let at = |(timing, time): (Timing, f64)| Self {
@@ -58,43 +59,43 @@ impl Exercise {
         self.value
     }
 
-    fn figures(self, put: UnitPut, directions: Directions) -> [f64; THETA + 1] {
+    fn greeks(self, put: UnitPut, directions: Directions) -> [f64; THETA + 1] {
         let Self { timing, time, cash, asset, value } = self;
-        let mut figures = [0.0; _];
-        (figures[PRICE], figures[DELTA]) = (value, -asset);
+        let mut greeks = [0.0; _];
+        (greeks[PRICE], greeks[DELTA]) = (value, -asset);
         match timing {
-            Timing::Between => figures[GAMMA] = asset * put.dividend / (put.dividend - put.rate),
-            Timing::Maturity => figures[THETA] = put.rate * cash - put.dividend * asset,
+            Timing::Between => greeks[GAMMA] = asset * put.dividend / (put.dividend - put.rate),
+            Timing::Maturity => greeks[THETA] = put.rate * cash - put.dividend * asset,
             Timing::Never | Timing::Today => {}
         }
         for (layer, towards) in directions.iter().flatten().enumerate() {
-            let diffusion = put.deviation * towards.deviation * figures[GAMMA];
-            figures[FIRST_DIRECTION + layer] =
+            let diffusion = put.deviation * towards.deviation * greeks[GAMMA];
+            greeks[FIRST_DIRECTION + layer] =
                 time * (asset * towards.dividend - cash * towards.rate + diffusion);
         }
-        figures
+        greeks
     }
 }
 
-/// The figures at the spot eˣ. Each error covers the figure's change over all that the noise can reach.
-pub(super) fn figures(put: UnitPut, directions: Directions, x: f64) -> Figures {
+/// The Greeks at the spot eˣ. Each error covers the Greek's change over all that the noise can reach.
+pub(super) fn greeks(put: UnitPut, directions: Directions, x: f64) -> UnitGreeks {
     let rounding = 4.0 * f64::EPSILON * (1.0 + x.abs() + put.rate.abs() + put.dividend.abs());
-    let reach = KINK_REACH * put.deviation + rounding;
-    let best = [x - reach, x, x + reach].map(|x| Exercise::best(put.rate, put.dividend, x));
-    let [below, own, above] = best.map(|exercise| exercise.figures(put, directions));
+    let reach = NORMAL_REACH * put.deviation + rounding;
+    let best = [x - reach, x, x + reach].map(|x| CertainExercise::best(put.rate, put.dividend, x));
+    let [below, own, above] = best.map(|exercise| exercise.greeks(put, directions));
     let size = best[0].cash.max(best[0].asset);
-    let mut figures = ZEROS;
-    for (at, figure) in figures.iter_mut().enumerate() {
+    let mut greeks = ZEROS;
+    for (at, greek) in greeks.iter_mut().enumerate() {
         let change = (below[at] - own[at]).abs().max((above[at] - own[at]).abs());
-        *figure = Estimate::new(own[at], change + rounding * own[at].abs());
+        *greek = Estimate::new(own[at], change + rounding * own[at].abs());
     }
     // Noise raises a convex function by less than its second difference.
     let bend = (below[PRICE] - 2.0 * own[PRICE] + above[PRICE]).abs();
-    figures[PRICE] = Estimate::new(own[PRICE], bend + 4.0 * rounding * size);
+    greeks[PRICE] = Estimate::new(own[PRICE], bend + 4.0 * rounding * size);
     if best[0].timing != best[2].timing {
-        for figure in &mut figures[GAMMA..] {
-            *figure = Estimate::new(figure.value(), f64::INFINITY);
+        for greek in &mut greeks[GAMMA..] {
+            *greek = Estimate::new(greek.value(), f64::INFINITY);
         }
     }
-    figures
+    greeks
 }

@@ -1,6 +1,6 @@
 //! A long chain as one function of ln(S/K), read at many points.
 //!
-//! Above the upper boundary every figure is smooth on the scale of σ√T. So it is computed at the nodes
+//! Above the upper boundary every Greek is smooth on the scale of σ√T. So it is computed at the nodes
 //! of one Legendre series, and each strike then costs a few nanoseconds. The price's series is that of its
 //! logarithm, which is nearly a parabola far out of the money, and keeps the digits of small prices.
 
@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use charfn_simd::{Kernel, LANES, Lanes, dispatch};
 use legendre_poly::panel::{Monic, Panel, Rule};
 
-use super::figures::{Figures, PRICE, ZEROS, first};
+use super::greeks::{PRICE, UnitGreeks, ZEROS, first};
 use crate::Estimate;
 
 /// The terms of a series, which resolve an ordinary chain to about 10⁻¹⁰.
@@ -22,19 +22,19 @@ const FEWEST_SPOTS: usize = 32;
 const PRICE_SPAN: RangeInclusive<f64> = -4.0..=18.0;
 /// The same with Greeks.
 const GREEK_SPAN: RangeInclusive<f64> = -4.0..=4.5;
-/// The rounding of a series and of its samples, as a share of the sizes of its terms.
+/// The rounding of a series and of its samples, as a fraction of the sizes of its terms.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 static RULE: LazyLock<Rule<TERMS>> = LazyLock::new(Rule::new);
 
-/// The first `N` figures at those of the `spots` that a series can serve, given as x = ln S.
+/// The first `N` Greeks at those of the `spots` that a series can serve, given as x = ln S.
 ///
-/// `figures_at` must be smooth above `smooth_from`. A figure's error is that of its series plus that of
+/// `greeks_at` must be smooth above `smooth_from`. A Greek's error is that of its series plus that of
 /// the samples.
 pub(super) fn interpolate<const N: usize>(
     spots: &[f64],
     (smooth_from, deviation): (f64, f64),
-    figures_at: impl Fn(f64) -> Figures,
+    greeks_at: impl Fn(f64) -> UnitGreeks,
 ) -> Option<Vec<Option<[Estimate; N]>>> {
     let span = if N == 1 { PRICE_SPAN } else { GREEK_SPAN };
     let span = smooth_from.max(span.start() * deviation)..=span.end() * deviation;
@@ -48,7 +48,7 @@ pub(super) fn interpolate<const N: usize>(
         return None;
     }
     let (middle, radius) = (0.5 * (low + high), 0.5 * (high - low));
-    let samples = RULE.nodes().map(|t| first::<N>(&figures_at(middle + radius * t)));
+    let samples = RULE.nodes().map(|t| first::<N>(&greeks_at(middle + radius * t)));
     let places: Vec<_> = spots.iter().map(|x| (x - middle) / radius).collect();
 
     // The samples' largest error holds everywhere, and so does their largest relative error.
@@ -58,26 +58,26 @@ pub(super) fn interpolate<const N: usize>(
         (largest(|price| price.error()), largest(|price| price.error() / price.value()));
     let (series, left_out) = fit(prices.map(|price| price.value().ln()))?;
     let price = |(x, value): (&f64, f64)| {
-        let mut figures = [ZEROS[PRICE]; N];
-        figures[PRICE] = Estimate::new(value, value * left_out + absolute.min(value * relative));
-        span.contains(x).then_some(figures)
+        let mut greeks = [ZEROS[PRICE]; N];
+        greeks[PRICE] = Estimate::new(value, value * left_out + absolute.min(value * relative));
+        span.contains(x).then_some(greeks)
     };
     let values = dispatch(Values { series, places: &places, is_logarithm: true });
     let mut found: Vec<_> = spots.iter().zip(values).map(price).collect();
 
-    for figure in 1..N {
-        let (series, left_out) = fit(samples.map(|sample| sample[figure].value()))?;
+    for greek in 1..N {
+        let (series, left_out) = fit(samples.map(|sample| sample[greek].value()))?;
         // These errors grow steeply towards the boundary, so only the samples on either side count.
         let nearby = |place: f64| match RULE.nodes().partition_point(|&node| node < place) {
             0 => f64::INFINITY,
-            above => samples[above - 1][figure]
-                .error()
-                .max(samples[above.min(TERMS - 1)][figure].error()),
+            above => {
+                samples[above - 1][greek].error().max(samples[above.min(TERMS - 1)][greek].error())
+            }
         };
         let values = dispatch(Values { series, places: &places, is_logarithm: false });
         for ((found, value), &place) in found.iter_mut().zip(values).zip(&places) {
-            if let Some(figures) = found {
-                figures[figure] = Estimate::new(value, left_out + nearby(place));
+            if let Some(greeks) = found {
+                greeks[greek] = Estimate::new(value, left_out + nearby(place));
             }
         }
     }

@@ -5,14 +5,14 @@
 
 use charfn_simd::dispatch;
 
+use super::collocation::{Collocation, FINEST, Target};
 use super::equation::Directions;
-use super::piece::{LAYERS, Piece, Shape};
+use super::piece::{LAYERS, Piece, PieceSeries};
 use super::put::{Edge, Perpetual};
-use super::trial::{FINEST, Target, Trial};
 
 /// The error of a piece falls about like this power of its width.
 const ORDER: f64 = 6.0;
-/// The next width aims a little under the error allowed.
+/// The next width is this fraction of the one that would just meet the error allowed.
 const SAFETY: f64 = 0.85;
 /// After a failure, a width is multiplied by at least this.
 const HARSHEST_CUT: f64 = 0.4;
@@ -22,31 +22,31 @@ const MILDEST_CUT: f64 = 0.7;
 const LARGEST_GROWTH: f64 = 2.5;
 /// A piece is stretched by up to this factor if it then reaches the end.
 const STRETCH: f64 = 1.3;
-/// A first piece ends where the boundary bends, unless that is before this share of its width, and so
+/// A first piece ends where the boundary bends, unless that is before this fraction of its width, and so
 /// far before its first node.
 const EARLIEST_BEND: f64 = 0.03;
 /// The pieces that are tried for one boundary. The work grows with their square, to about 30 ms.
-const MOST_TRIALS: usize = 150;
+const MOST_ATTEMPTS: usize = 150;
 /// After this many, a piece is kept whatever its error, so that the boundary reaches the end.
-const PATIENT_TRIALS: usize = 100;
-/// So is a piece narrower than this share of where it starts, whose error is that of the one before.
+const PATIENT_ATTEMPTS: usize = 100;
+/// So is a piece narrower than this fraction of where it starts, whose error is that of the one before.
 const NARROWEST: f64 = 0.005;
 
 /// A boundary, as far as it has been found.
 #[derive(Clone, Debug)]
-pub(super) struct Curve {
+pub(super) struct BoundaryCurve {
     pub edge: Edge,
     pub pieces: Vec<Piece>,
     directions: Directions,
     target: Target,
     /// The width to try next.
     width: f64,
-    trials: usize,
+    attempts: usize,
 }
 
-impl Curve {
+impl BoundaryCurve {
     pub(super) fn new(edge: Edge, directions: Directions, target: Target) -> Self {
-        Self { edge, pieces: Vec::with_capacity(1), directions, target, width: 1.0, trials: 0 }
+        Self { edge, pieces: Vec::with_capacity(1), directions, target, width: 1.0, attempts: 0 }
     }
 
     /// The root of the time left up to which it is known.
@@ -89,14 +89,15 @@ impl Curve {
     fn next_piece(&mut self, until: f64) -> Option<Piece> {
         let start = self.reach();
         let bend = if start == 0.0 { self.edge.bend() } else { None };
-        while self.trials < MOST_TRIALS {
-            self.trials += 1;
+        while self.attempts < MOST_ATTEMPTS {
+            self.attempts += 1;
             let end =
                 if start + STRETCH * self.width >= until { until } else { start + self.width };
             let bend = bend.filter(|bend| (EARLIEST_BEND * end..end / STRETCH).contains(bend));
             let (end, &mut Self { directions, target, .. }) = (bend.unwrap_or(end), &mut *self);
-            let trial = Trial { edge: &self.edge, directions, target, earlier: &self.pieces, end };
-            let (width, found) = (end - start, dispatch(trial));
+            let collocation =
+                Collocation { edge: &self.edge, directions, target, earlier: &self.pieces, end };
+            let (width, found) = (end - start, dispatch(collocation));
             let factor = |excess: f64| SAFETY * excess.powf(-1.0 / ORDER);
             self.width = match found {
                 None => HARSHEST_CUT * width,
@@ -106,7 +107,9 @@ impl Curve {
                     }
                     return Some(piece);
                 }
-                Some((piece, _)) if self.trials > PATIENT_TRIALS || width < NARROWEST * start => {
+                Some((piece, _))
+                    if self.attempts > PATIENT_ATTEMPTS || width < NARROWEST * start =>
+                {
                     self.width = width * LARGEST_GROWTH;
                     return Some(piece);
                 }
@@ -123,8 +126,14 @@ impl Curve {
             *value = self.edge.perpetual_slope(perpetual, *towards);
         }
         let (layers, mean_errors) =
-            (values.map(Shape::constant), values.map(|value| FINEST * value.abs()));
-        Piece { start: self.reach(), end: 1.0, layers, mean_errors, error: Shape::constant(0.0) }
+            (values.map(PieceSeries::constant), values.map(|value| FINEST * value.abs()));
+        Piece {
+            start: self.reach(),
+            end: 1.0,
+            layers,
+            mean_errors,
+            error: PieceSeries::constant(0.0),
+        }
     }
 }
 
@@ -143,7 +152,7 @@ mod tests {
             [[0.01, 0.5, 0.0], [0.02, 0.1, 0.4], [25.0, 1.0, 3.0], [0.01, -0.1, -0.4]].map(put)
         {
             for edge in [put.upper_edge(), put.lower_edge()].into_iter().flatten() {
-                let mut curve = Curve::new(edge, directions, target);
+                let mut curve = BoundaryCurve::new(edge, directions, target);
                 curve.extend(1.0).unwrap();
                 let [.., moving, settled] = &curve.pieces[..] else {
                     panic!("{put:?} has not settled")

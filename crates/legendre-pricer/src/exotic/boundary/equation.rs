@@ -24,7 +24,7 @@ use super::put::{Edge, UnitPut};
 /// Newton's method takes two to four steps. After this many, a shorter piece is the better way on.
 const MOST_STEPS: usize = 10;
 /// Rounding can keep the steps from falling as far as was asked. They have converged if the last
-/// one leaves this share of the depth.
+/// one leaves this fraction of the depth.
 const NOISY_REMAINDER: f64 = 1e-16;
 
 /// The directions in which the layers after the depth are derivatives, if those are wanted.
@@ -104,7 +104,7 @@ impl<'a> Equation<'a> {
     }
 
     /// The layers at the nodes, from a guess at the depths, once a further step would change them by
-    /// less than the share `precision`.
+    /// less than the fraction `precision`.
     #[inline(always)]
     pub(super) fn solve<V: Lanes>(
         &mut self,

@@ -1,12 +1,12 @@
 //! The exercise boundary, as users read it.
 
-use super::certain::LEAST_DEVIATION;
-use super::curve::Curve;
+use super::certain::{LEAST_DEVIATION, NORMAL_REACH};
+use super::collocation::Target;
+use super::curve::BoundaryCurve;
 use super::piece::POINT_MARGIN;
 use super::put::{Edge, UnitPut};
 use super::region::Region;
 use super::solve::FlatAmerican;
-use super::trial::Target;
 use crate::error::require;
 use crate::{Contract, Error, Estimate};
 
@@ -34,7 +34,7 @@ pub struct ExerciseBoundary {
 }
 
 impl ExerciseBoundary {
-    /// That of a call or put, to about the share `tolerance` of its strike.
+    /// That of a call or put, to about the fraction `tolerance` of its strike.
     pub(crate) fn new(
         american: &FlatAmerican,
         contract: Contract,
@@ -82,14 +82,12 @@ impl ExerciseBoundary {
     }
 
     /// One boundary at a root of the time left.
-    fn spot(&self, edge: &Edge, curve: Option<&Curve>, root: f64) -> Estimate {
-        /// A boundary moves by less than this many standard deviations.
-        const FARTHEST: f64 = 40.0;
+    fn spot(&self, edge: &Edge, curve: Option<&BoundaryCurve>, root: f64) -> Estimate {
         let (depth, error) = match curve {
             Some(curve) if root > 0.0 => {
                 (curve.depth(root).max(0.0), curve.piece_at(root).point_error(root))
             }
-            _ => (0.0, FARTHEST * self.put.deviation * root * root),
+            _ => (0.0, NORMAL_REACH * self.put.deviation * root * root),
         };
         let position = edge.position(depth);
         let spot = self.contract.strike()

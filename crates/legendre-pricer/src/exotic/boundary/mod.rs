@@ -6,14 +6,15 @@
 //! performance American option pricing*, but by Newton's method and on pieces that adapt to the
 //! tolerance. `docs/american.md` has the method and its sources.
 
-// Each module uses only those before it in this order: put, figures, piece, point, linear, equation,
-// trial, curve, region, premium, sum, value, chain, certain, solve, exercise.
+// Each module uses only those before it in this order: put, greeks, piece, point, linear, equation,
+// collocation, curve, region, premium, sum, value, chain, certain, solve, exercise.
 mod certain;
 mod chain;
+mod collocation;
 mod curve;
 mod equation;
 mod exercise;
-mod figures;
+mod greeks;
 mod linear;
 mod piece;
 mod point;
@@ -22,9 +23,8 @@ mod put;
 mod region;
 mod solve;
 mod sum;
-mod trial;
 mod value;
 
-pub(crate) use certain::Exercise;
+pub(crate) use certain::CertainExercise;
 pub use exercise::ExerciseBoundary;
 pub(crate) use solve::FlatAmerican;

@@ -1,6 +1,6 @@
 //! A boundary over one interval of time, and the nodes that determine it.
 //!
-//! Time is counted by its fourth root, w = τ^¼, for the share τ of the maturity that is left. Near
+//! Time is counted by its fourth root, w = τ^¼, for the fraction τ of the maturity that is left. Near
 //! maturity the depth is about √(τ ln(1/τ)), or w² times a slowly varying factor. The first piece holds
 //! that factor as a Legendre series, and later pieces hold the depth itself.
 
@@ -16,7 +16,7 @@ pub(super) const NODES: usize = 2 * LANES;
 pub(super) const POINTS: usize = 10;
 /// The same on a coarse grid.
 const COARSE_POINTS: usize = 6;
-/// The nodes of a first piece start at these shares of its width, because the factor has a logarithm
+/// The nodes of a first piece start at these fractions of its width, because the factor has a logarithm
 /// at 0, where it hardly matters. They gave the least errors on random options.
 const COARSE_MARGIN: f64 = 0.3;
 const FINE_MARGIN: f64 = 0.15;
@@ -37,7 +37,7 @@ static GRIDS: LazyLock<[[Grid; 2]; 2]> = LazyLock::new(|| {
     })
 });
 
-/// The nodes of a piece and the points of their integrals, as shares of its width.
+/// The nodes of a piece and the points of their integrals, as fractions of its width.
 pub(super) struct Grid {
     /// How many blocks the nodes fill.
     pub blocks: usize,
@@ -50,7 +50,7 @@ pub(super) struct Grid {
     pub interpolation: Vec<[Block; NODES]>,
     /// The series that is 1 at each node and 0 at the others.
     cardinals: Vec<Panel<NODES>>,
-    /// The share of a first piece that has no nodes.
+    /// The fraction of a first piece that has no nodes.
     margin: Option<f64>,
 }
 
@@ -77,7 +77,7 @@ impl Grid {
                 let roots = block.map(|node| node * (1.0 - theta * theta));
                 let mut row = [[0.0; LANES]; NODES];
                 for (weights, cardinal) in row.iter_mut().zip(&cardinals) {
-                    *weights = Shape::new(cardinal, (0.0, 1.0), margin).values(roots);
+                    *weights = PieceSeries::new(cardinal, (0.0, 1.0), margin).values(roots);
                 }
                 interpolation.push(row);
             }
@@ -87,18 +87,23 @@ impl Grid {
 
     /// The function on a span of roots that takes these values at the nodes.
     #[inline(always)]
-    pub(super) fn shape<V: Lanes>(&self, lanes: V, values: &Nodal, span: (f64, f64)) -> Shape {
+    pub(super) fn shape<V: Lanes>(
+        &self,
+        lanes: V,
+        values: &Nodal,
+        span: (f64, f64),
+    ) -> PieceSeries {
         let mut series = Panel::ZERO;
         for (k, cardinal) in self.cardinals.iter().enumerate() {
             series.add_scaled(lanes, values[k], cardinal);
         }
-        Shape::new(&series, span, self.margin)
+        PieceSeries::new(&series, span, self.margin)
     }
 }
 
 /// A function of the root of the time left, on one piece.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(super) struct PieceSeries {
     series: Monic<NODES>,
     /// The sizes of its last coefficients.
     pub tail: f64,
@@ -109,7 +114,7 @@ pub(super) struct Shape {
     quadratic: f64,
 }
 
-impl Shape {
+impl PieceSeries {
     #[inline(always)]
     fn new(series: &Panel<NODES>, (start, end): (f64, f64), margin: Option<f64>) -> Self {
         let (start, constant, quadratic) = match margin {
@@ -142,7 +147,7 @@ impl Shape {
 
     /// The same outside a kernel.
     pub(super) fn values(&self, roots: Block) -> Block {
-        struct Values<'a>(&'a Shape, Block);
+        struct Values<'a>(&'a PieceSeries, Block);
         impl Kernel for Values<'_> {
             type Output = Block;
 
@@ -164,15 +169,15 @@ impl Shape {
 pub(super) struct Piece {
     pub start: f64,
     pub end: f64,
-    pub layers: [Shape; LAYERS],
+    pub layers: [PieceSeries; LAYERS],
     /// The mean error of each layer, weighted as it acts on a price.
     pub mean_errors: [f64; LAYERS],
     /// The error of the depth where it is above its mean, with either sign.
-    pub error: Shape,
+    pub error: PieceSeries,
 }
 
 impl Piece {
-    pub(super) fn depth(&self) -> &Shape {
+    pub(super) fn depth(&self) -> &PieceSeries {
         &self.layers[0]
     }
 

@@ -15,7 +15,7 @@ use charfn_simd::{Block, Kernel, LANES, Lanes, dispatch, normal};
 use legendre_poly::panel::Rule;
 
 use super::equation::Directions;
-use super::figures::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE};
+use super::greeks::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE};
 use super::piece::{LAYERS, POINT_MARGIN, Piece, time_between};
 use super::put::Edge;
 
@@ -23,13 +23,13 @@ use super::put::Edge;
 const SAMPLES: usize = 4 * LANES;
 static RULE: LazyLock<Rule<SAMPLES>> = LazyLock::new(Rule::new);
 
-/// The share of the integrand's last eight coefficients that is taken for the rule's error. The rule
+/// The fraction of the integrand's last eight coefficients that is taken for the rule's error. The rule
 /// is exact to twice their degree, and the errors that were measured are below half of this.
-const PRICE_TAIL_SHARE: f64 = 1.0 / 128.0;
+const PRICE_TAIL_FRACTION: f64 = 1.0 / 128.0;
 /// The same for the Greeks, whose integrands are sharper.
-const GREEK_TAIL_SHARE: f64 = 1.0 / 16.0;
+const GREEK_TAIL_FRACTION: f64 = 1.0 / 16.0;
 
-/// Today's price of the asset, as a share of the strike.
+/// Today's price of the asset, as a fraction of the strike.
 #[derive(Clone, Copy)]
 pub(super) struct Spot {
     /// Its logarithm.
@@ -166,7 +166,7 @@ impl Kernel for Prepare<'_, '_> {
     }
 }
 
-/// The first `N` figures.
+/// The first `N` Greeks.
 struct Integrate<'a, const N: usize> {
     stretch: &'a Stretch<'a>,
     spot: Spot,
@@ -181,21 +181,21 @@ impl<const N: usize> Kernel for Integrate<'_, N> {
         let (mut errors, mut sizes) = ([lanes; N], [lanes; N]);
         for (block, weights) in rule.gauss().weights().as_chunks().0.iter().enumerate() {
             let terms = self.terms(lanes, &self.stretch.samples[block]);
-            for (figure, [value, error, size]) in terms.into_iter().enumerate().take(N) {
-                integrands[figure].as_chunks_mut().0[block] = value.store();
-                errors[figure] = error.mul_add(lanes.load(weights), errors[figure]);
-                sizes[figure] = size.mul_add(lanes.load(weights), sizes[figure]);
+            for (greek, [value, error, size]) in terms.into_iter().enumerate().take(N) {
+                integrands[greek].as_chunks_mut().0[block] = value.store();
+                errors[greek] = error.mul_add(lanes.load(weights), errors[greek]);
+                sizes[greek] = size.mul_add(lanes.load(weights), sizes[greek]);
             }
         }
         let mut integrals = [Integral::default(); INTEGRALS];
-        for figure in 0..N {
-            let series = rule.analyse(lanes, &integrands[figure]);
-            let share = if figure == PRICE { PRICE_TAIL_SHARE } else { GREEK_TAIL_SHARE };
-            integrals[figure] = Integral {
+        for greek in 0..N {
+            let series = rule.analyse(lanes, &integrands[greek]);
+            let fraction = if greek == PRICE { PRICE_TAIL_FRACTION } else { GREEK_TAIL_FRACTION };
+            integrals[greek] = Integral {
                 value: 2.0 * series[0],
-                rule_error: share * series.size_from(lanes, SAMPLES / LANES - 1),
-                boundary_error: errors[figure].sum(),
-                size: sizes[figure].sum(),
+                rule_error: fraction * series.size_from(lanes, SAMPLES / LANES - 1),
+                boundary_error: errors[greek].sum(),
+                size: sizes[greek].sum(),
             };
         }
         integrals
@@ -203,7 +203,7 @@ impl<const N: usize> Kernel for Integrate<'_, N> {
 }
 
 impl<const N: usize> Integrate<'_, N> {
-    /// For each figure, its integrand, the effect on that of the boundary's error, and its size.
+    /// For each Greek, its integrand, the effect on that of the boundary's error, and its size.
     #[inline(always)]
     fn terms<V: Lanes>(&self, lanes: V, sample: &Sample) -> [[V; 3]; INTEGRALS] {
         let Stretch { edge, piece, directions, .. } = self.stretch;

@@ -6,7 +6,7 @@ use crate::density::log_return;
 
 /// A boundary has reached its perpetual level once its distance from it has fallen by e⁻³², or 10⁻¹⁴.
 const SETTLED: f64 = 32.0;
-/// Exercise that earns less than this share of the strike over the option's life is ignored.
+/// Exercise that earns less than this fraction of the strike over the option's life is ignored.
 const LEAST_GAIN: f64 = 1e-40;
 /// A boundary that starts where exercise earns nothing first moves by this many standard
 /// deviations. That is the root of the equation as the time left goes to 0.
@@ -184,8 +184,8 @@ impl Edge {
                 ((root.splat(1.0 / GUESS_GAIN) / earned + GUESS_FLOOR).ln() * 2.0).sqrt();
             depth = depth.max(spread * (deviations + spread * GUESS_DRIFT) + self.start);
         }
-        let share = depth * self.perpetual.map_or(0.0, |perpetual| perpetual.depth.recip());
-        depth / (share * share + 1.0).sqrt()
+        let fraction = depth * self.perpetual.map_or(0.0, |perpetual| perpetual.depth.recip());
+        depth / (fraction * fraction + 1.0).sqrt()
     }
 
     /// The root of the time left at which an upper boundary that starts below the strike first feels

@@ -6,17 +6,17 @@
 
 use charfn_simd::{Kernel, Lanes, dispatch};
 
-use super::curve::Curve;
+use super::collocation::Target;
+use super::curve::BoundaryCurve;
 use super::equation::Directions;
 use super::put::{Edge, UnitPut};
-use super::trial::Target;
 
-/// Beyond this σ√T, the boundary settles within a share of the maturity that is lost to rounding.
+/// Beyond this σ√T, the boundary settles within a fraction of the maturity that is lost to rounding.
 const LARGEST_DEVIATION: f64 = 1e6;
 /// The upper boundary's equation has no solution soon after the two have met. So a piece goes only
 /// this factor beyond the root at which they are expected to.
 const OVERSHOOT: f64 = 1.02;
-/// The share of the last piece over which the speed of their approach is measured.
+/// The fraction of the last piece over which the speed of their approach is measured.
 const SLOPE_SPAN: f64 = 0.1;
 /// Enough halvings to find the root at which they meet to rounding.
 const HALVINGS: usize = 50;
@@ -27,7 +27,7 @@ pub(super) struct Region {
     pub put: UnitPut,
     pub directions: Directions,
     /// The upper boundary, and then the lower.
-    pub curves: Vec<Curve>,
+    pub curves: Vec<BoundaryCurve>,
     /// The root of the time left at which the region closes, or 1 if it is open today.
     pub reach: f64,
 }
@@ -38,7 +38,7 @@ impl Region {
         if put.deviation > LARGEST_DEVIATION {
             return None;
         }
-        let curve = |edge| Curve::new(edge, directions, target);
+        let curve = |edge| BoundaryCurve::new(edge, directions, target);
         let (curves, reach) = match (put.upper_edge().map(curve), put.lower_edge().map(curve)) {
             (None, _) => (Vec::new(), 0.0),
             (Some(mut upper), None) => {
@@ -55,7 +55,7 @@ impl Region {
 }
 
 /// Builds two boundaries up to today or until they meet, and returns that root.
-fn extend_both(upper: &mut Curve, lower: &mut Curve) -> Option<f64> {
+fn extend_both(upper: &mut BoundaryCurve, lower: &mut BoundaryCurve) -> Option<f64> {
     let (width, edges) = (upper.edge.start - lower.edge.start, [upper.edge, lower.edge]);
     let may_meet = edges.iter().any(|edge| edge.perpetual.is_none());
     let guessed = |root: f64| edges.iter().map(|edge| dispatch(Guess(edge, root))).sum::<f64>();

@@ -6,23 +6,23 @@
 
 use super::certain::{self, LEAST_DEVIATION};
 use super::chain::interpolate;
+use super::collocation::Target;
 use super::equation::Directions;
-use super::figures::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE, THETA, first};
+use super::greeks::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE, THETA, first};
 use super::put::UnitPut;
 use super::region::Region;
-use super::trial::Target;
-use super::value::Valuation;
+use super::value::RegionValuation;
 use crate::density::log_return;
 use crate::tolerance::ErrorLimit;
 use crate::{Contract, Estimate, Market};
 
-/// The share of a price's error that is left to the boundary. The rest is the integral's.
-const BOUNDARY_SHARE: f64 = 0.7;
+/// The fraction of a price's error that is left to the boundary. The rest is the integral's.
+const BOUNDARY_FRACTION: f64 = 0.7;
 /// The first boundary is made for strikes up to this many times the spot. Higher ones are usually
 /// exercised, and else get a finer boundary.
 const HIGHEST_STRIKE: f64 = 2.0;
-/// The share of delta's limit that the boundary's derivatives may take from rho and vega.
-const DERIVATIVE_SHARE: f64 = 0.3;
+/// The fraction of delta's limit that the boundary's derivatives may take from rho and vega.
+const DERIVATIVE_FRACTION: f64 = 0.3;
 /// However little the boundary matters to the price, its relative error is at most this multiple of the
 /// tolerance. That keeps three digits in the tiny prices of a tiny volatility.
 const RELATIVE_MULTIPLE: f64 = 1e3;
@@ -31,10 +31,10 @@ const GREEK_RELATIVE_MULTIPLE: f64 = 10.0;
 /// A further boundary is finer by this many times the worst miss, and by at least the next factor.
 const REFINEMENT_MARGIN: f64 = 4.0;
 const LEAST_REFINEMENT: f64 = 30.0;
-/// No boundary is made for a smaller error than this share of the strike, which is near rounding.
+/// No boundary is made for a smaller error than this fraction of the strike, which is near rounding.
 const FINEST_EFFECT: f64 = 1e-14;
-/// After a miss, the integrals get this share of their usual error.
-const RETRY_SHARE: f64 = 1.0 / 16.0;
+/// After a miss, the integrals get this fraction of their usual error.
+const RETRY_FRACTION: f64 = 1.0 / 16.0;
 
 /// American options under Black-Scholes, in a flat market with no cash dividend.
 #[derive(Clone, Copy, Debug)]
@@ -98,7 +98,7 @@ impl FlatAmerican {
                 }
             }
             if !open.is_empty() {
-                Side { american: self, is_call, limits, results: &mut results }.solve(open);
+                CallsOrPuts { american: self, is_call, limits, results: &mut results }.solve(open);
             }
         }
         results
@@ -106,20 +106,20 @@ impl FlatAmerican {
 }
 
 /// The calls or the puts of a chain.
-struct Side<'a, const N: usize> {
+struct CallsOrPuts<'a, const N: usize> {
     american: &'a FlatAmerican,
     is_call: bool,
     limits: &'a [ErrorLimit; N],
     results: &'a mut [Option<[Estimate; N]>],
 }
 
-impl<const N: usize> Side<'_, N> {
+impl<const N: usize> CallsOrPuts<'_, N> {
     /// Values the positions, with finer boundaries for those that miss their limits.
     fn solve(&mut self, mut open: Vec<Position>) {
         let (put, directions) = (self.american.unit_put(self.is_call), self.directions());
         if put.deviation < LEAST_DEVIATION {
             for position in open {
-                self.keep(position, &first(&certain::figures(put, directions, position.x)));
+                self.keep(position, &first(&certain::greeks(put, directions, position.x)));
             }
             return;
         }
@@ -128,11 +128,11 @@ impl<const N: usize> Side<'_, N> {
             .iter()
             .fold(spot, |unit, position| unit.max(position.unit))
             .min(HIGHEST_STRIKE * spot);
-        let (mut target, mut share) = (self.first_target(unit), 1.0);
+        let (mut target, mut fraction) = (self.first_target(unit), 1.0);
         while let Some(region) = Region::find(put, directions, target) {
-            let valuation = Valuation::new(&region);
+            let valuation = RegionValuation::new(&region);
             let spots: Vec<_> = open.iter().map(|position| position.x).collect();
-            let shared = self.unit_limits(unit, share);
+            let shared = self.unit_limits(unit, fraction);
             let smooth = (valuation.smooth_from(), put.deviation);
             let read = interpolate(&spots, smooth, |x| valuation.at(x, &shared));
 
@@ -145,7 +145,7 @@ impl<const N: usize> Side<'_, N> {
                 {
                     return false;
                 }
-                let own = self.unit_limits(position.unit, share);
+                let own = self.unit_limits(position.unit, fraction);
                 let excess = self.keep(position, &first(&valuation.at(position.x, &own)));
                 worst = worst.max(excess);
                 excess > 1.0
@@ -160,7 +160,7 @@ impl<const N: usize> Side<'_, N> {
                 effects: target.effects.map(|effect| factor * effect),
                 relative: factor * target.relative,
             };
-            share = RETRY_SHARE;
+            fraction = RETRY_FRACTION;
         }
     }
 
@@ -175,23 +175,23 @@ impl<const N: usize> Side<'_, N> {
     fn first_target(&self, unit: f64) -> Target {
         let price = self.limits[PRICE].absolute / unit;
         let (derivative, multiple) = match self.limits.get(DELTA) {
-            Some(delta) => (DERIVATIVE_SHARE * delta.absolute / unit, GREEK_RELATIVE_MULTIPLE),
+            Some(delta) => (DERIVATIVE_FRACTION * delta.absolute / unit, GREEK_RELATIVE_MULTIPLE),
             None => (0.0, RELATIVE_MULTIPLE),
         };
         Target {
-            effects: [BOUNDARY_SHARE * price, derivative, derivative],
+            effects: [BOUNDARY_FRACTION * price, derivative, derivative],
             relative: multiple * price,
         }
     }
 
-    /// A share of the limits, for the integrals of the unit put. Rho and vega get that of delta.
-    fn unit_limits(&self, unit: f64, share: f64) -> [ErrorLimit; INTEGRALS] {
-        [PRICE, DELTA, GAMMA, DELTA, DELTA].map(|figure| {
-            let ErrorLimit { absolute, relative, floor } = self.limits[figure.min(N - 1)];
+    /// A fraction of the limits, for the integrals of the unit put. Rho and vega get that of delta.
+    fn unit_limits(&self, unit: f64, fraction: f64) -> [ErrorLimit; INTEGRALS] {
+        [PRICE, DELTA, GAMMA, DELTA, DELTA].map(|greek| {
+            let ErrorLimit { absolute, relative, floor } = self.limits[greek.min(N - 1)];
             ErrorLimit {
-                absolute: share * absolute / unit,
-                relative: share * relative,
-                floor: share * floor,
+                absolute: fraction * absolute / unit,
+                relative: fraction * relative,
+                floor: fraction * floor,
             }
         })
     }
@@ -199,8 +199,8 @@ impl<const N: usize> Side<'_, N> {
     /// Keeps each result that is better than the one so far, and says how many times its limit the worst
     /// error is.
     #[inline(always)]
-    fn keep(&mut self, position: Position, figures: &[Estimate; N]) -> f64 {
-        let found = self.in_money(position, figures);
+    fn keep(&mut self, position: Position, greeks: &[Estimate; N]) -> f64 {
+        let found = self.in_money(position, greeks);
         let kept = self.results[position.at].get_or_insert(found);
         let mut worst = 0.0_f64;
         for ((kept, found), limit) in kept.iter_mut().zip(found).zip(self.limits) {
@@ -219,11 +219,11 @@ impl<const N: usize> Side<'_, N> {
     fn in_money(
         &self,
         Position { x, unit, payoff, .. }: Position,
-        figures: &[Estimate; N],
+        greeks: &[Estimate; N],
     ) -> [Estimate; N] {
-        let times = |factor: f64, figure: Estimate| {
-            let value = unit * factor * figure.value();
-            Estimate::new(value, unit * factor * figure.error() + 2.0 * f64::EPSILON * value.abs())
+        let times = |factor: f64, greek: Estimate| {
+            let value = unit * factor * greek.value();
+            Estimate::new(value, unit * factor * greek.error() + 2.0 * f64::EPSILON * value.abs())
         };
         // An option that is exercised today gets exactly its payoff and its slope.
         let snapped = |found: Estimate, exact: f64| match (found.value() - exact).abs() {
@@ -234,9 +234,9 @@ impl<const N: usize> Side<'_, N> {
         };
         let (maturity, spot) = (self.american.maturity, self.american.market.spot());
         std::array::from_fn(|result| match result {
-            PRICE => snapped(times(1.0, figures[PRICE]), payoff),
+            PRICE => snapped(times(1.0, greeks[PRICE]), payoff),
             DELTA if self.is_call => {
-                let [price, delta] = [figures[PRICE], figures[result]];
+                let [price, delta] = [greeks[PRICE], greeks[result]];
                 snapped(
                     times(
                         1.0,
@@ -245,11 +245,11 @@ impl<const N: usize> Side<'_, N> {
                     spot,
                 )
             }
-            DELTA => snapped(times(1.0, figures[result]), -spot),
-            GAMMA => times(1.0, figures[result]),
-            FIRST_DIRECTION => times(maturity, figures[result]),
-            THETA => times(maturity.recip(), figures[result]),
-            _ => times(maturity.sqrt(), figures[result]),
+            DELTA => snapped(times(1.0, greeks[result]), -spot),
+            GAMMA => times(1.0, greeks[result]),
+            FIRST_DIRECTION => times(maturity, greeks[result]),
+            THETA => times(maturity.recip(), greeks[result]),
+            _ => times(maturity.sqrt(), greeks[result]),
         })
     }
 }

@@ -1,21 +1,21 @@
 //! The put's value at one spot: its payoff inside the exercise region, and outside it the European
 //! value plus the premium.
 
-use super::curve::Curve;
-use super::figures::{DELTA, FIRST_DIRECTION, Figures, GAMMA, INTEGRALS, PRICE, THETA, ZEROS};
+use super::curve::BoundaryCurve;
+use super::greeks::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE, THETA, UnitGreeks, ZEROS};
 use super::premium::{Spot, Stretch};
 use super::region::Region;
-use super::sum::Sum;
+use super::sum::PremiumSum;
 use crate::Estimate;
 use crate::black::PutTerms;
 use crate::tolerance::ErrorLimit;
 
-/// The rounding of a term of Black's formula, as a share of it. A tail at d standard deviations has
+/// The rounding of a term of Black's formula, as a fraction of it. A tail at d standard deviations has
 /// 1 + d² times as much.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// A region, made ready to give values.
-pub(super) struct Valuation<'a> {
+pub(super) struct RegionValuation<'a> {
     region: &'a Region,
     /// Each boundary today, if the region is open.
     today: [Option<Today>; 2],
@@ -40,7 +40,7 @@ struct Today {
 }
 
 impl Today {
-    fn new(curve: &Curve, region: &Region) -> Self {
+    fn new(curve: &BoundaryCurve, region: &Region) -> Self {
         let (edge, piece, put) = (&curve.edge, curve.piece_at(1.0), region.put);
         let (depth, error) = (piece.depth().value(1.0), piece.point_error(1.0));
         let slopes = region.directions.iter().flatten().zip(&piece.layers[1..]);
@@ -61,7 +61,7 @@ impl Today {
     }
 }
 
-impl<'a> Valuation<'a> {
+impl<'a> RegionValuation<'a> {
     pub(super) fn new(region: &'a Region) -> Self {
         let curves = &region.curves;
         let mut stretches = Vec::with_capacity(curves.iter().map(|curve| curve.pieces.len()).sum());
@@ -90,32 +90,32 @@ impl<'a> Valuation<'a> {
         self.today[0].map_or(f64::NEG_INFINITY, |upper| upper.start - upper.depth + upper.error)
     }
 
-    /// The figures at the spot eˣ. The integrals' own errors are kept well within `limits`.
-    pub(super) fn at(&self, x: f64, limits: &[ErrorLimit; INTEGRALS]) -> Figures {
+    /// The Greeks at the spot eˣ. The integrals' own errors are kept well within `limits`.
+    pub(super) fn at(&self, x: f64, limits: &[ErrorLimit; INTEGRALS]) -> UnitGreeks {
         let spot = Spot {
             x,
             price: x.exp(),
             rounding: 2.0 * f64::EPSILON * (x.abs() + self.farthest_start),
         };
-        if let Some(figures) = self.exercised(spot) {
-            return figures;
+        if let Some(greeks) = self.exercised(spot) {
+            return greeks;
         }
-        let mut sum = Sum::new(spot, self.european(spot), limits);
+        let mut sum = PremiumSum::new(spot, self.european(spot), limits);
         self.stretches.iter().for_each(|stretch| sum.add(stretch));
-        let mut figures = sum.figures;
+        let mut greeks = sum.greeks;
         // The payoff is a lower bound, so raising the price to it can only bring it closer.
-        let price = figures[PRICE].value();
+        let price = greeks[PRICE].value();
         if price < (1.0 - spot.price).max(0.0) {
-            figures[PRICE] = Estimate::new(price.max(-x.exp_m1()).max(0.0), figures[PRICE].error());
+            greeks[PRICE] = Estimate::new(price.max(-x.exp_m1()).max(0.0), greeks[PRICE].error());
         }
         if self.region.directions.is_some() {
-            figures[THETA] = self.theta(&figures);
+            greeks[THETA] = self.theta(&greeks);
         }
-        figures
+        greeks
     }
 
     /// The payoff, if the spot is in the region or cannot be told from its boundary.
-    fn exercised(&self, spot: Spot) -> Option<Figures> {
+    fn exercised(&self, spot: Spot) -> Option<UnitGreeks> {
         let distances = self.today.iter().flatten().map(|today| (today.distance(spot.x), today));
         let (distance, nearest) = distances.max_by(|a, b| a.0.total_cmp(&b.0))?;
         let error = nearest.error + spot.rounding;
@@ -127,16 +127,16 @@ impl<'a> Valuation<'a> {
         let outside = (distance + error).max(0.0);
         let gamma = if outside > 0.0 { 2.0 * nearest.gamma } else { 0.0 };
         let (slope, payoff) = (gamma * outside, -spot.x.exp_m1());
-        let mut figures = [Estimate::new(0.0, slope * nearest.slope); _];
-        figures[PRICE] = Estimate::new(payoff, slope * outside + 4.0 * f64::EPSILON * payoff.abs());
-        figures[DELTA] =
+        let mut greeks = [Estimate::new(0.0, slope * nearest.slope); _];
+        greeks[PRICE] = Estimate::new(payoff, slope * outside + 4.0 * f64::EPSILON * payoff.abs());
+        greeks[DELTA] =
             Estimate::new(-spot.price, slope + (4.0 + spot.x.abs()) * f64::EPSILON * spot.price);
-        figures[GAMMA] = Estimate::new(0.0, gamma);
-        figures[THETA] = Estimate::new(0.0, 0.5 * gamma * self.region.put.deviation.powi(2));
-        Some(figures)
+        greeks[GAMMA] = Estimate::new(0.0, gamma);
+        greeks[THETA] = Estimate::new(0.0, 0.5 * gamma * self.region.put.deviation.powi(2));
+        Some(greeks)
     }
 
-    fn european(&self, Spot { x, price, .. }: Spot) -> Figures {
+    fn european(&self, Spot { x, price, .. }: Spot) -> UnitGreeks {
         let put = self.region.put;
         let PutTerms { d, cash, asset, density } =
             PutTerms::new(x + put.rate - put.dividend, put.deviation);
@@ -145,30 +145,30 @@ impl<'a> Valuation<'a> {
         // Rounding moves ln F by this much. That changes each term through its density, but in the price
         // the two changes cancel.
         let moved = 2.0 * f64::EPSILON * (x.abs() + put.rate.abs() + put.dividend.abs());
-        let share = moved + ROUNDING * (1.0 + (d + put.deviation).max(0.0).powi(2));
-        let mut figures = ZEROS;
-        figures[PRICE] = Estimate::new(cash - asset, share * (cash + asset));
-        let Some(directions) = self.region.directions else { return figures };
+        let fraction = moved + ROUNDING * (1.0 + (d + put.deviation).max(0.0).powi(2));
+        let mut greeks = ZEROS;
+        greeks[PRICE] = Estimate::new(cash - asset, fraction * (cash + asset));
+        let Some(directions) = self.region.directions else { return greeks };
 
         let steepness = moved * (1.0 + d.abs()) + ROUNDING * put.deviation * (1.0 + d * d);
-        figures[DELTA] = Estimate::new(-asset, share * asset + moved * flux);
-        figures[GAMMA] = Estimate::new(flux, flux * steepness / put.deviation);
-        for (figure, towards) in figures[FIRST_DIRECTION..].iter_mut().zip(directions) {
+        greeks[DELTA] = Estimate::new(-asset, fraction * asset + moved * flux);
+        greeks[GAMMA] = Estimate::new(flux, flux * steepness / put.deviation);
+        for (greek, towards) in greeks[FIRST_DIRECTION..].iter_mut().zip(directions) {
             let (cash, asset) = (cash * towards.rate, asset * towards.dividend);
-            let error = share * (cash + asset) + flux * steepness;
-            *figure = Estimate::new(density * towards.deviation - cash + asset, error);
+            let error = fraction * (cash + asset) + flux * steepness;
+            *greek = Estimate::new(density * towards.deviation - cash + asset, error);
         }
-        figures
+        greeks
     }
 
     /// Outside the region, the equation of Black and Scholes gives theta.
-    fn theta(&self, figures: &Figures) -> Estimate {
+    fn theta(&self, greeks: &UnitGreeks) -> Estimate {
         let put = self.region.put;
         let weights = [put.rate, put.dividend - put.rate, -0.5 * put.deviation * put.deviation];
-        let add = |sum: Estimate, (weight, figure): (f64, &Estimate)| {
-            let error = weight.abs() * (figure.error() + ROUNDING * figure.value().abs());
-            Estimate::new(sum.value() + weight * figure.value(), sum.error() + error)
+        let add = |sum: Estimate, (weight, greek): (f64, &Estimate)| {
+            let error = weight.abs() * (greek.error() + ROUNDING * greek.value().abs());
+            Estimate::new(sum.value() + weight * greek.value(), sum.error() + error)
         };
-        weights.into_iter().zip(figures).fold(Estimate::new(0.0, 0.0), add)
+        weights.into_iter().zip(greeks).fold(Estimate::new(0.0, 0.0), add)
     }
 }

@@ -7,7 +7,7 @@ use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::BoundedPut;
 
 /// Puts share a pass while their strikes are within this factor of each other, or below this many times
-/// the spot. The tolerance is a share of spot, so the highest strike sets the pass's threshold.
+/// the spot. The tolerance is a fraction of spot, so the highest strike sets the pass's threshold.
 const STRIKE_RATIO: f64 = 8.0;
 
 /// Puts of one size need about the same threshold.

@@ -14,10 +14,10 @@ use range::PriceRange;
 /// A volatility may err by this many times the tolerance of a price. A price of 1% of spot, a month
 /// from maturity, moves by about a hundredth of spot for each unit of volatility at the least.
 const VOL_MULTIPLE: f64 = 100.0;
-/// The share of that error which one price's own may cause.
-const NOISE_SHARE: f64 = 1.0 / 6.0;
-/// No price is asked for a smaller share of the tolerance than this, which would take seconds.
-const FINEST_SHARE: f64 = 1e-3;
+/// The fraction of that error which one price's own may cause.
+const NOISE_FRACTION: f64 = 1.0 / 6.0;
+/// No price is asked for a smaller fraction of the tolerance than this, which would take seconds.
+const FINEST_FRACTION: f64 = 1e-3;
 
 const NO_TIME_VALUE: Error = Error::Undefined {
     reason: "the price is not above its value at zero volatility, or too near it to determine one",
@@ -128,15 +128,15 @@ impl VolSolver {
         VOL_MULTIPLE * self.tolerance.absolute() * vol.max(1.0)
     }
 
-    /// The error, as a share of spot, that prices near `price` may have for its volatility to be
+    /// The error, as a fraction of spot, that prices near `price` may have for its volatility to be
     /// resolved, where Black's volatility moves `slope` times as fast.
     fn price_tolerance(&self, range: &PriceRange, price: f64, slope: f64) -> f64 {
         let vol = range.black_vol(price);
-        NOISE_SHARE * self.limit(vol) * slope * range.black_vega(vol) / self.curves.spot()
+        NOISE_FRACTION * self.limit(vol) * slope * range.black_vega(vol) / self.curves.spot()
     }
 
     fn finest_tolerance(&self) -> f64 {
-        (FINEST_SHARE * self.tolerance.absolute()).max(Tolerance::FLOOR)
+        (FINEST_FRACTION * self.tolerance.absolute()).max(Tolerance::FLOOR)
     }
 }
 

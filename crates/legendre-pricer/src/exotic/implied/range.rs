@@ -1,12 +1,15 @@
 //! The prices that volatilities give, and a scale on which they are nearly in proportion.
 
 use crate::curves::Period;
-use crate::exotic::boundary::Exercise;
+use crate::exotic::boundary::CertainExercise;
 use crate::exotic::contract::{Kind, Style};
 use crate::{Contract, Curves, Error, Payoff, black};
 
 /// The scale is that of a strike at most this factor from the forward, which a dividend can take to 0.
 const FARTHEST_STRIKE: f64 = 1e20;
+/// The rounding of a discounted payoff, as a fraction of the upper bound: a few ε for each of its
+/// exponentials and products.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// The prices of one call or put, from zero volatility to infinite.
 pub(super) struct PriceRange {
@@ -17,7 +20,7 @@ pub(super) struct PriceRange {
     /// The rounding of `lower`.
     pub rounding: f64,
     /// An out-of-the-money call on a forward of 1, as far from the money as this option.
-    likeness: Contract,
+    unit_call: Contract,
     maturity: f64,
 }
 
@@ -50,17 +53,19 @@ impl PriceRange {
         }
         let moneyness =
             (strike / curves.forward(maturity)).clamp(1.0 / FARTHEST_STRIKE, FARTHEST_STRIKE);
-        let likeness = Contract::call(moneyness.max(moneyness.recip()));
-        let rounding = if lower > 0.0 { 16.0 * f64::EPSILON * upper } else { 0.0 };
-        Ok(Self { lower, upper, today, rounding, likeness, maturity })
+        let unit_call = Contract::call(moneyness.max(moneyness.recip()));
+        let rounding = if lower > 0.0 { ROUNDING * upper } else { 0.0 };
+        Ok(Self { lower, upper, today, rounding, unit_call, maturity })
     }
 
     /// The volatility at which Black's formula has gone as far through its range as this price has. For
     /// a European option with no cash dividend, that is the implied volatility.
     pub(super) fn black_vol(&self, price: f64) -> f64 {
         match (price - self.lower) / (self.upper - self.lower) {
-            share if share > 0.0 => black::implied_vol(self.likeness, 1.0, self.maturity, share)
-                .unwrap_or(f64::INFINITY),
+            fraction if fraction > 0.0 => {
+                black::implied_vol(self.unit_call, 1.0, self.maturity, fraction)
+                    .unwrap_or(f64::INFINITY)
+            }
             _ => 0.0,
         }
     }
@@ -68,7 +73,7 @@ impl PriceRange {
     /// The derivative of the price in that volatility.
     pub(super) fn black_vega(&self, vol: f64) -> f64 {
         (self.upper - self.lower)
-            * black::vega(self.likeness, 1.0, self.maturity, vol).unwrap_or(0.0)
+            * black::vega(self.unit_call, 1.0, self.maturity, vol).unwrap_or(0.0)
     }
 }
 
@@ -77,8 +82,8 @@ fn best_within(curves: &Curves, period: Period, contract: Contract) -> f64 {
     let (span, forward) = (period.end - period.start, curves.forward(period.start));
     let (rate, dividend, strike) = (period.rate * span, period.dividend * span, contract.strike());
     let value = match contract.payoff().is_call() {
-        true => forward * Exercise::best(dividend, rate, (strike / forward).ln()).value(),
-        false => strike * Exercise::best(rate, dividend, (forward / strike).ln()).value(),
+        true => forward * CertainExercise::best(dividend, rate, (strike / forward).ln()).value(),
+        false => strike * CertainExercise::best(rate, dividend, (forward / strike).ln()).value(),
     };
     // What exercise pays at the start is known more exactly without logarithms.
     curves.discount(period.start) * (value - 4.0 * f64::EPSILON * strike.max(forward))

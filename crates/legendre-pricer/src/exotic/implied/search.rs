@@ -14,16 +14,18 @@ use crate::{Contract, Error, Estimate, Tolerance};
 const MOST_STEPS: usize = 60;
 /// The secant method gets this many steps to itself. After that, every other one halves the bracket.
 const SECANT_STEPS: usize = 6;
-/// A look goes past the estimate by this share of the error allowed.
-const REACH_SHARE: f64 = 1.0 / 32.0;
+/// A look goes past the estimate by this fraction of the error allowed.
+const REACH_FRACTION: f64 = 1.0 / 32.0;
 /// And by at least this many times what the prices' errors blur.
 const REACH_BLURS: f64 = 2.0;
 /// Two prices give a slope if they are this many times their errors apart.
 const SLOPE_BLURS: f64 = 8.0;
 /// A volatility with no bound above it grows by at most this factor in one step.
 const LARGEST_GROWTH: f64 = 4.0;
-/// The prices of a search are at least this accurate, as a share of spot.
+/// The prices of a search are at least this accurate, as a fraction of spot.
 const COARSEST: f64 = 1e-4;
+/// They need be no more accurate than this fraction of the target's own error, which then dominates.
+const DOUBT_FRACTION: f64 = 0.25;
 
 impl VolSolver {
     /// The volatility at which a contract has a price.
@@ -45,12 +47,13 @@ impl VolSolver {
         };
         blur(doubt)?;
 
-        let goal = range.black_vol(target);
+        let target_vol = range.black_vol(target);
         let (mut low, mut high) = (0.0, f64::INFINITY);
-        let (mut vol, mut last, mut slope) = (goal, (0.0, 0.0), 1.0);
+        let (mut vol, mut last, mut slope) = (target_vol, (0.0, 0.0), 1.0);
         for step in 0..MOST_STEPS {
-            let needed =
-                self.price_tolerance(&range, target, slope).max(0.25 * doubt / self.curves.spot());
+            let needed = self
+                .price_tolerance(&range, target, slope)
+                .max(DOUBT_FRACTION * doubt / self.curves.spot());
             let tolerance = Tolerance::new(needed.min(COARSEST).max(self.finest_tolerance()))?;
             let found = self.under_black_scholes(vol, tolerance, |pricer| pricer.price(contract));
             let found = or_best(found)?;
@@ -70,8 +73,8 @@ impl VolSolver {
             if is_telling && (own - last.1) * (vol - last.0).signum() > SLOPE_BLURS * blur {
                 (slope, last) = ((own - last.1) / (vol - last.0), (vol, own));
             }
-            let root = vol + (goal - own) / slope;
-            let reach = (REACH_SHARE * self.limit(vol)).max(REACH_BLURS * blur / slope);
+            let root = vol + (target_vol - own) / slope;
+            let reach = (REACH_FRACTION * self.limit(vol)).max(REACH_BLURS * blur / slope);
             let is_inside = is_telling && (low..=high).contains(&root);
             let estimate = if is_inside { root } else { 0.5 * (low + high) };
             let error = (estimate - low).max(high - estimate);

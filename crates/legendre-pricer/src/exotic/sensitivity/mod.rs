@@ -16,11 +16,11 @@ use crate::estimate::UNKNOWN;
 use crate::tolerance::ErrorLimit;
 use crate::{Error, Estimate, Tolerance};
 
-/// Truncation is about the square of the step's share of the variable's scale, so the first step's share
+/// With the step as a fraction of the variable's scale, truncation is about its square. So the first step
 /// is this times the root of the tolerance.
 const STEP_FACTOR: f64 = 0.3;
 /// It is never above this, so that the differences fall quickly with their order.
-const GREATEST_SHARE: f64 = 0.02;
+const GREATEST_FRACTION: f64 = 0.02;
 /// The fraction of the tolerance that the prices' errors may take.
 const NOISE_FRACTION: f64 = 1.0 / 3.0;
 /// Each further attempt has a step this many times shorter, and so needs as much sharper prices.
@@ -61,11 +61,11 @@ fn derivatives<C: Copy>(
     let mut open: Vec<_> = (0..contracts.len()).collect();
     for attempt in 0..ATTEMPTS {
         // The limits differ only in their units.
-        let Some(share) = open.first().map(|&at| contracts[at].1.floor) else { break };
-        let step = (STEP_FACTOR * share.sqrt()).min(GREATEST_SHARE) * freedom.scale
+        let Some(fraction) = open.first().map(|&at| contracts[at].1.floor) else { break };
+        let step = (STEP_FACTOR * fraction.sqrt()).min(GREATEST_FRACTION) * freedom.scale
             / SHORTENING.powi(attempt);
         let Some(stencil) = freedom.stencil(step) else { break };
-        let needed = (NOISE_FRACTION * share / stencil.gain()).min(tolerance.absolute());
+        let needed = (NOISE_FRACTION * fraction / stencil.gain()).min(tolerance.absolute());
         let tolerance =
             Tolerance::new(needed.max(Tolerance::FLOOR)).expect("it is between two tolerances");
         let demand = Demand { tolerance, with_greeks: false, work: PRICE_WORK };

@@ -15,7 +15,7 @@ const ROUGH: f64 = 0.125;
 
 /// Where the point of the derivative stands among the five.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Side {
+pub(super) enum Placement {
     Centre,
     /// The other four are a whole number of steps on from it. The step may be negative.
     End,
@@ -25,21 +25,21 @@ pub(super) enum Side {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stencil {
     pub step: f64,
-    pub side: Side,
+    pub placement: Placement,
 }
 
 impl Stencil {
     /// The five changes of the variable.
     pub(super) fn changes(self) -> [f64; 5] {
-        let first = if self.side == Side::Centre { -2.0 } else { 0.0 };
+        let first = if self.placement == Placement::Centre { -2.0 } else { 0.0 };
         [0.0, 1.0, 2.0, 3.0, 4.0].map(|place| (first + place) * self.step)
     }
 
     /// The formula of fourth order, times twelve steps.
     fn weights(self) -> [f64; 5] {
-        match self.side {
-            Side::Centre => [1.0, -8.0, 0.0, 8.0, -1.0],
-            Side::End => [-25.0, 48.0, -36.0, 16.0, -3.0],
+        match self.placement {
+            Placement::Centre => [1.0, -8.0, 0.0, 8.0, -1.0],
+            Placement::End => [-25.0, 48.0, -36.0, 16.0, -3.0],
         }
     }
 
@@ -52,9 +52,9 @@ impl Stencil {
     pub(super) fn derivative(self, values: [Estimate; 5]) -> (Estimate, f64) {
         let first: [f64; 4] = std::array::from_fn(|at| values[at + 1].value() - values[at].value());
         let third = [0, 1].map(|at| first[at + 2] - 2.0 * first[at + 1] + first[at]);
-        let (own_third, margin) = match self.side {
-            Side::Centre => (0.5 * (third[0] + third[1]), TRUNCATION),
-            Side::End => (third[0], ONE_SIDED_TRUNCATION),
+        let (own_third, margin) = match self.placement {
+            Placement::Centre => (0.5 * (third[0] + third[1]), TRUNCATION),
+            Placement::End => (third[0], ONE_SIDED_TRUNCATION),
         };
         let high = own_third.abs() + (third[1] - third[0]).abs();
         let noise = values.iter().map(|value| value.error()).fold(0.0, f64::max);
@@ -72,17 +72,19 @@ impl Stencil {
 mod tests {
     use super::*;
 
-    fn miss(side: Side, step: f64, f: impl Fn(f64) -> f64, exact: f64) -> (f64, f64) {
-        let stencil = Stencil { step, side };
+    fn miss(placement: Placement, step: f64, f: impl Fn(f64) -> f64, exact: f64) -> (f64, f64) {
+        let stencil = Stencil { step, placement };
         let (found, _) = stencil.derivative(stencil.changes().map(|x| Estimate::new(f(x), 1e-15)));
         ((found.value() - exact).abs(), found.error())
     }
 
     #[test]
     fn the_error_covers_a_smooth_function_from_any_side() {
-        for (side, step) in [(Side::Centre, 1e-3), (Side::End, 1e-3), (Side::End, -1e-3)] {
-            let (miss, error) = miss(side, step, |x| (3.0 * x).exp(), 3.0);
-            assert!(miss < error && error < 3e-5, "{side:?}: {miss} {error}");
+        for (placement, step) in
+            [(Placement::Centre, 1e-3), (Placement::End, 1e-3), (Placement::End, -1e-3)]
+        {
+            let (miss, error) = miss(placement, step, |x| (3.0 * x).exp(), 3.0);
+            assert!(miss < error && error < 3e-5, "{placement:?}: {miss} {error}");
         }
     }
 
@@ -92,7 +94,7 @@ mod tests {
             for power in [1, 2] {
                 let f = |x: f64| 100.0 * x + (x - at).max(0.0).powi(power);
                 let slope = if at < 0.0 { f64::from(power) * (-at).powi(power - 1) } else { 0.0 };
-                let (miss, error) = miss(Side::Centre, 1.0, f, 100.0 + slope);
+                let (miss, error) = miss(Placement::Centre, 1.0, f, 100.0 + slope);
                 assert!(miss <= error + 1e-12 && error.is_finite(), "{at} {power}: {miss} {error}");
             }
         }
@@ -100,6 +102,6 @@ mod tests {
 
     #[test]
     fn a_step_narrower_than_the_stencil_has_no_derivative() {
-        assert_eq!(miss(Side::Centre, 1.0, |x| (1e3 * x).tanh(), 1e3).1, f64::INFINITY);
+        assert_eq!(miss(Placement::Centre, 1.0, |x| (1e3 * x).tanh(), 1e3).1, f64::INFINITY);
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use charfn_models::Parameter;
 
-use super::stencil::{Side, Stencil};
+use super::stencil::{Placement, Stencil};
 use crate::curves::TIME_ROUNDING;
 use crate::{Curves, Family, Model};
 
@@ -78,17 +78,17 @@ impl Freedom {
     /// variable moves by exactly as much.
     pub(super) fn stencil(&self, step: f64) -> Option<Stencil> {
         let [below, above] = self.room;
-        let (side, sign, step) = match below.min(above) >= 3.0 * step {
-            true => (Side::Centre, 1.0, step),
+        let (placement, sign, step) = match below.min(above) >= 3.0 * step {
+            true => (Placement::Centre, 1.0, step),
             false => (
-                Side::End,
+                Placement::End,
                 if above >= below { 1.0 } else { -1.0 },
                 step.min(below.max(above) / 5.0),
             ),
         };
         let step = step.log2().floor().exp2();
         (step.is_normal() && step > 4.0 * f64::EPSILON * self.size)
-            .then_some(Stencil { step: sign * step, side })
+            .then_some(Stencil { step: sign * step, placement })
     }
 }
 

@@ -2,42 +2,42 @@
 //!
 //! The piece is solved twice: on 8 nodes, and then on 16 with a finer rule for its own integrals. The
 //! second solution is kept. Its error is judged from its distance from the first, and from its last
-//! coefficients. The shares below are set so that, on random options of every kind, the true error of a
+//! coefficients. The fractions below are set so that, on random options of every kind, the true error of a
 //! result is rarely a third of the stated one.
 
 use charfn_simd::{Kernel, LANES, Lanes, normal};
 
 use super::equation::{Directions, Equation};
-use super::piece::{Grid, LAYERS, NODES, Nodal, Piece, Shape};
+use super::piece::{Grid, LAYERS, NODES, Nodal, Piece, PieceSeries};
 use super::put::{Edge, Perpetual};
 
-/// No error is asked to be a smaller share of a layer than this, which is near what rounding leaves.
+/// No error is asked to be a smaller fraction of a layer than this, which is near what rounding leaves.
 pub(super) const FINEST: f64 = 1e-12;
-/// Where the error is above this share of the depth, the two solutions say too little of each other.
+/// Where the error is above this fraction of the depth, the two solutions say too little of each other.
 const COARSEST: f64 = 5e-4;
-/// Newton's method may leave this share of the error allowed.
-const NEWTON_SHARE: f64 = 0.25;
-/// The error of each layer as a share of the distance between the solutions. The fine depth is ten
+/// Newton's method may leave this fraction of the error allowed.
+const NEWTON_FRACTION: f64 = 0.25;
+/// The error of each layer as a fraction of the distance between the solutions. The fine depth is ten
 /// times better where the boundary bends, and a thousand times elsewhere. Its derivatives gain less.
-const DISTANCE_SHARES: [f64; LAYERS] = [0.125, 0.5, 0.5];
-/// To that is added this multiple of the same share of the last coefficients, which show a bend that
+const DISTANCE_FRACTIONS: [f64; LAYERS] = [0.125, 0.5, 0.5];
+/// To that is added this multiple of the same fraction of the last coefficients, which show a bend that
 /// both solutions miss alike.
 const TAIL_MULTIPLE: f64 = 0.25;
-/// A piece inherits this share of the mean error of the boundary before it.
-const INHERITED_SHARE: f64 = 0.5;
+/// A piece inherits this fraction of the mean error of the boundary before it.
+const INHERITED_FRACTION: f64 = 0.5;
 
 /// How accurate a boundary must be.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Target {
     /// The effect of each layer's error on any price, or on its derivative.
     pub effects: [f64; LAYERS],
-    /// The error of the depth, as a share of today's.
+    /// The error of the depth, as a fraction of today's.
     pub relative: f64,
 }
 
 /// Solves the piece from the end of the `earlier` ones to the root `end`. It gives the piece and how
 /// many times the allowed error it has, or `None` if Newton's method fails.
-pub(super) struct Trial<'a> {
+pub(super) struct Collocation<'a> {
     pub edge: &'a Edge,
     pub directions: Directions,
     pub target: Target,
@@ -48,7 +48,7 @@ pub(super) struct Trial<'a> {
 /// One number for each node of a fine grid.
 type Fine<V> = [V; NODES / LANES];
 
-impl Kernel for Trial<'_> {
+impl Kernel for Collocation<'_> {
     type Output = Option<(Piece, f64)>;
 
     #[inline(always)]
@@ -60,25 +60,26 @@ impl Kernel for Trial<'_> {
         let depth = guess.greatest();
 
         // An error at a node reaches a price through what exercise earns there, times the height of
-        // the density, over the node's share of the time. Each piece may have its share of the effects.
+        // the density, over the node's fraction of the time. Each piece may have its fraction of the effects.
         let (mut roots, mut weights): (Fine<V>, Fine<V>) = ([lanes; _], [lanes; _]);
         let height = normal::PEAK * (-edge.put.rate).max(0.0).exp() / edge.put.deviation;
         for block in 0..fine.blocks {
             let root = lanes.load(&fine.nodes.blocks()[block]) * width + start;
-            let (cube, share) = (root * root * root, lanes.load(&fine.weights.blocks()[block]));
+            let (cube, fraction) = (root * root * root, lanes.load(&fine.weights.blocks()[block]));
             (roots[block], weights[block]) =
-                (root, cube * share * (4.0 * height) / (-(cube * root) + 1.0).sqrt());
+                (root, cube * fraction * (4.0 * height) / (-(cube * root) + 1.0).sqrt());
         }
         let relative = (target.relative * last_depth / depth).clamp(FINEST, COARSEST);
         let leverage =
             (weights[0] + weights[1]).sum() * edge.level_and_income(guess).1.abs().greatest();
         let precision =
-            NEWTON_SHARE * (target.effects[0] / (leverage * depth)).min(relative).max(FINEST);
+            NEWTON_FRACTION * (target.effects[0] / (leverage * depth)).min(relative).max(FINEST);
         // Derivatives come from the matrix of the last step, so they err by as much as that step.
         let (layers, precision) =
             if directions.is_some() { (LAYERS, precision * precision) } else { (1, precision) };
 
-        let (mut solution, mut shapes) = ([Nodal::ZERO; LAYERS], [Shape::constant(0.0); LAYERS]);
+        let (mut solution, mut shapes) =
+            ([Nodal::ZERO; LAYERS], [PieceSeries::constant(0.0); LAYERS]);
         let (mut rough, mut points) = ([Nodal::ZERO; LAYERS], Vec::new());
         rough[0].blocks_mut()[0] = guess.store();
         for grid in [coarse, fine] {
@@ -103,15 +104,15 @@ impl Kernel for Trial<'_> {
         let (mut errors, mut mean_errors, mut excess) =
             ([Nodal::ZERO; LAYERS], [0.0; LAYERS], 0.0_f64);
         for layer in 0..layers {
-            let share = DISTANCE_SHARES[layer];
-            errors[layer].add_scaled(lanes, share, &solution[layer]);
-            errors[layer].add_scaled(lanes, -share, &rough[layer]);
+            let fraction = DISTANCE_FRACTIONS[layer];
+            errors[layer].add_scaled(lanes, fraction, &solution[layer]);
+            errors[layer].add_scaled(lanes, -fraction, &rough[layer]);
             let [early, late] = [0, 1].map(|block| errors[layer].blocks()[block]);
             let mean = (weights[0] * lanes.load(&early).abs()
                 + weights[1] * lanes.load(&late).abs())
             .sum()
                 / leverage;
-            let error = mean + TAIL_MULTIPLE * share * shapes[layer].tail;
+            let error = mean + TAIL_MULTIPLE * fraction * shapes[layer].tail;
             let mut allowed =
                 (target.effects[layer] / leverage).max(FINEST * solution[layer][NODES - 1].abs());
             if layer == 0 {
@@ -126,7 +127,7 @@ impl Kernel for Trial<'_> {
     }
 }
 
-impl Trial<'_> {
+impl Collocation<'_> {
     /// Guesses at the depths at some roots, and at today's. They continue the last piece, and move as
     /// the edge's first guess does.
     #[inline(always)]
@@ -146,6 +147,6 @@ impl Trial<'_> {
     fn inherited(&self, layer: usize) -> f64 {
         let part =
             |piece: &Piece| (piece.end.powi(4) - piece.start.powi(4)) * piece.mean_errors[layer];
-        INHERITED_SHARE * self.earlier.iter().map(part).sum::<f64>() / self.end.powi(4)
+        INHERITED_FRACTION * self.earlier.iter().map(part).sum::<f64>() / self.end.powi(4)
     }
 }
