@@ -5,7 +5,8 @@
 //! | Bermudan, American and barrier options, and cash dividends | [`ExoticPricer`], or [`Exotic`] for one option | [Lévy](crate::Family::is_levy), Heston and Bates |
 //! | Asians, lookbacks, cliquets, and variance swaps and calls | [`PathPricer`] | Lévy, and for some also Heston and Bates |
 //!
-//! Heston or Bates may be added to Lévy models. A model that cannot price a contract says which can.
+//! Heston's or Bates's model may also be part of a sum with Lévy models. If a model cannot price a
+//! contract, the error names those that can.
 //!
 //! # Price an American option
 //!
@@ -97,11 +98,11 @@
 //!
 //! # Accuracy
 //!
-//! Under a Lévy model, the value is carried back from date to date as Legendre panels, which are divided until their
-//! error, weighted by the chance of reaching them, is small. The stated error is the sum of those
-//! products, plus the effect of the model's own error on every date. It is an estimate with a wide
-//! margin, not a proven bound. American prices are extrapolated from Bermudan ones, and their error
-//! is estimated from successive extrapolations.
+//! Under a Lévy model, the value is carried back from date to date as Legendre panels, which are
+//! divided until their error, weighted by the chance of reaching them, is small. The stated error is
+//! the sum of those products, plus the effect of the model's own error on every date. It is an estimate
+//! with a wide margin, not a proven bound. American prices are extrapolated from Bermudan ones, and
+//! their error is estimated from successive extrapolations.
 //!
 //! American options under Black-Scholes, in a flat market with no cash dividend, come instead from an
 //! integral equation for their [exercise boundary](ExerciseBoundary), in microseconds. Their error is

@@ -44,7 +44,8 @@ impl Exotic {
         Self { contract, style: Style::continuous_barrier(maturity, barrier) }
     }
 
-    /// That of [its style](Style::default_tolerance).
+    /// The default tolerance of [its style](Style::default_tolerance). Under Heston's and Bates's models
+    /// the default is [looser](ExoticPricer::tolerance).
     pub fn default_tolerance(&self) -> Tolerance {
         self.style.default_tolerance()
     }

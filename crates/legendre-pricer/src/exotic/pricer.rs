@@ -66,9 +66,11 @@ impl<'a> ExoticPricer<'a> {
     /// - [`Error::Tolerance`], with the best value, if the tolerance is out of reach. Rounding limits
     ///   it to about 4·10⁻¹⁵ of the strike for each date, also when a relative tolerance is set.
     /// - [`Error::Input`] unless the strike is from 10⁻¹⁰⁰ to 10¹⁰⁰.
-    /// - [`Error::Unsupported`] if the model is not Lévy, or Heston's or Bates's with any Lévy part, if its tails let ln S move by more than
-    ///   8192, if a digital payoff has early exercise, or if the dividends and the points of the curves
-    ///   are [too many](super#limits).
+    /// - [`Error::Unsupported`] unless the model is Lévy, Heston's or Bates's, or one of those two plus
+    ///   Lévy models. A European option with no cash dividend takes any model.
+    /// - [`Error::Unsupported`] too if the model's tails let ln S move by more than 8192, if a digital
+    ///   payoff has early exercise, or if the dividends and the points of the curves are
+    ///   [beyond the limits](super#limits).
     /// - [`Error::Undefined`] if the model's formula has lost its digits at frequencies that matter.
     pub fn price(&self, contract: Contract) -> Result<Estimate, Error> {
         self.prices(&[contract])[0]
@@ -113,6 +115,9 @@ impl<'a> ExoticPricer<'a> {
     /// [exercise boundary](Self::exercise_boundary), they are exact derivatives of its integral equation,
     /// and all the Greeks together cost about two prices.
     ///
+    /// At a rate where early exercise is just about to pay, such as 0 for a put with no yield, rho is the
+    /// European one. It changes very fast on the other side.
+    ///
     /// At maturity 0, theta is the limit of those before it. It is [`Error::Unsupported`] where a barrier
     /// or its rebate may bear on that.
     ///
@@ -144,7 +149,8 @@ impl<'a> ExoticPricer<'a> {
     }
 
     /// Where to exercise an American call or put under Black-Scholes, in a flat market with no cash
-    /// dividend. The spot plays no part, and the tolerance is a share of the strike.
+    /// dividend. The spot plays no part. Each point of the boundary states its own error, which may be ten
+    /// times the tolerance, as a share of the strike.
     ///
     /// # Errors
     ///

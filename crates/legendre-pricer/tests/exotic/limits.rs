@@ -105,8 +105,18 @@ fn a_relative_tolerance_is_met_on_a_small_price() {
 }
 
 #[test]
+fn a_barrier_has_the_levels_of_its_kind_and_a_rebate_in_range() {
+    assert!(matches!(Barrier::new(Knock::DoubleOut, 80.0), Err(Error::Unsupported { .. })));
+    assert!(matches!(Barrier::double(Knock::UpOut, 80.0, 120.0), Err(Error::Unsupported { .. })));
+    assert_names(Barrier::double(Knock::DoubleIn, 80.0, 80.0), "upper_barrier");
+    for bad in [-1.0, f64::NAN, 1e101] {
+        assert_names(Barrier::new(Knock::UpIn, 110.0).unwrap().with_rebate(bad), "rebate");
+    }
+}
+
+#[test]
 fn knocks_parse_as_they_display() {
-    for &knock in Knock::ALL {
+    for &knock in Knock::ALL.iter().chain(Knock::DOUBLE) {
         assert_eq!(knock.to_string().to_uppercase().parse(), Ok(knock));
     }
     assert!("sideways".parse::<Knock>().unwrap_err().to_string().contains("down-out"));

@@ -1,4 +1,5 @@
-//! Bermudan, American and barrier options. Each module is named after what it holds them to.
+//! Early exercise, barriers and contracts on a path. Each module is named after a kind of contract, or
+//! after what it holds them to.
 
 mod asians;
 mod boundary;

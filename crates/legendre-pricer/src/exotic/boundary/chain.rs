@@ -1,8 +1,9 @@
 //! A long chain as one function of ln(S/K), read at many points.
 //!
-//! Above the upper boundary every Greek is smooth on the scale of σ√T. So it is computed at the nodes
-//! of one Legendre series, and each strike then costs a few nanoseconds. The price's series is that of its
-//! logarithm, which is nearly a parabola far out of the money, and keeps the digits of small prices.
+//! Above the upper boundary every Greek is smooth on the scale of σ√T. So it is computed at the
+//! nodes of one Legendre series, and each strike then costs a few nanoseconds. The price's series
+//! is that of its logarithm, which is nearly a parabola far out of the money, and keeps the digits
+//! of small prices.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;

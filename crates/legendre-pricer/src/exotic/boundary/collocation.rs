@@ -1,9 +1,9 @@
 //! One attempt at a piece of a boundary, with its error.
 //!
-//! The piece is solved twice: on 8 nodes, and then on 16 with a finer rule for its own integrals. The
-//! second solution is kept. Its error is judged from its distance from the first, and from its last
-//! coefficients. The fractions below are set so that, on random options of every kind, the true error of a
-//! result is rarely a third of the stated one.
+//! The piece is solved twice: on 8 nodes, and then on 16 with a finer rule for its own integrals.
+//! The second solution is kept. Its error is judged from its distance from the first, and from its
+//! last coefficients. The fractions below are set so that, on random options of every kind, the
+//! true error of a result is rarely a third of the stated one.
 
 use charfn_simd::{Kernel, LANES, Lanes, normal};
 
@@ -60,7 +60,8 @@ impl Kernel for Collocation<'_> {
         let depth = guess.greatest();
 
         // An error at a node reaches a price through what exercise earns there, times the height of
-        // the density, over the node's fraction of the time. Each piece may have its fraction of the effects.
+        // the density, over the node's fraction of the time. Each piece may have its fraction of
+        // the effects.
         let (mut roots, mut weights): (Fine<V>, Fine<V>) = ([lanes; _], [lanes; _]);
         let height = normal::PEAK * (-edge.put.rate).max(0.0).exp() / edge.put.deviation;
         for block in 0..fine.blocks {

@@ -6,8 +6,8 @@
 //! e^(−qτ) Φ(d(τ, B(τ))) + ∫ e^(−qs) [ q Φ(d) − (r/B(τ − s) − q) φ(d)/σ√s ] ds = 0,
 //! ```
 //!
-//! where d = d(s, B(τ)/B(τ − s)) and d(s, y) = (ln y + (r − q + ½σ²)s)/σ√s. A lower boundary has no first
-//! term, and has −d and −q in the term with Φ.
+//! where d = d(s, B(τ)/B(τ − s)) and d(s, y) = (ln y + (r − q + ½σ²)s)/σ√s. A lower boundary has no
+//! first term, and has −d and −q in the term with Φ.
 //!
 //! The positive terms go on one side and the negative ones on the other, and Newton's method is
 //! applied to the logarithm of their ratio, which is nearly quadratic where the first term is a far

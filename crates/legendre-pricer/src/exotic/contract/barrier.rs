@@ -3,10 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{amount, require};
+use crate::error::{AMOUNTS, amount, require};
 use crate::{Error, UnknownName};
 
 /// On which side a barrier lies, and whether reaching it ends the option or starts it.
+///
+/// A barrier that is watched continuously counts every time as a date, today included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -109,14 +111,14 @@ impl Barrier {
         Ok(Self { knock, level, upper_level: Some(upper), rebate: 0.0 })
     }
 
-    /// The same with an amount of cash that is paid in place of the payoff. A knock-out pays it when it is
-    /// found knocked, and a knock-in pays it at maturity if it never was.
+    /// The same with an amount of cash that is paid in place of the payoff. A knock-out pays it
+    /// when it is found knocked, and a knock-in pays it at maturity if it never was.
     ///
     /// # Errors
     ///
     /// Unless the rebate is from 0 to 10¹⁰⁰.
     pub fn with_rebate(self, rebate: f64) -> Result<Self, Error> {
-        let valid = (0.0..=1e100).contains(&rebate);
+        let valid = (0.0..=*AMOUNTS.end()).contains(&rebate);
         Ok(Self { rebate: require(valid, "rebate", rebate, "from 0 to 1e100")?, ..self })
     }
 
@@ -140,7 +142,7 @@ impl Barrier {
         self.rebate
     }
 
-    /// The levels below and above the prices at which it is not reached.
+    /// Its lower level and its upper one. It is not reached at the prices between them.
     pub(crate) fn sides(self) -> [Option<f64>; 2] {
         match self.knock {
             Knock::UpOut | Knock::UpIn => [None, Some(self.level)],

@@ -149,8 +149,9 @@ impl BoundedPut {
         }
     }
 
-    /// The same option with y stretched, by a factor within √2, so that the top of a corridor is a power of
-    /// two. Both barriers are then on edges of dyadic cells. A strike that plays no part is put at 0.
+    /// The same option with y stretched, by a factor within √2, so that the top of a corridor is a
+    /// power of two. Both barriers are then on edges of dyadic cells. A strike that plays no part
+    /// is put at 0.
     pub(crate) fn aligned(self) -> Self {
         let strike = if self.is_cash || self.is_touch { 0.0 } else { self.strike };
         if self.event != Event::KnockOutside {
@@ -237,8 +238,8 @@ impl BoundedPut {
         self.is_digital || self.has_barrier()
     }
 
-    /// What exercise today would pay, even if that is negative, with its cash delta and gamma. Its origin
-    /// is its strike.
+    /// What exercise today would pay, even if that is negative, with its cash delta and gamma. Its
+    /// origin is its strike.
     pub(crate) fn intrinsic(&self, spot: f64) -> [f64; 3] {
         [self.sign * (self.origin - spot), -self.sign * spot, 0.0]
     }

@@ -1,8 +1,8 @@
 //! The clipped sum of clipped returns.
 
-use super::asian::Past;
+use super::past::Past;
 use crate::Error;
-use crate::error::require;
+use crate::error::{AMOUNTS, require};
 
 /// Pays, on a notional of 1, the sum of the simple returns between the dates of a
 /// [`PathPricer`](crate::exotic::PathPricer), the first of them from today.
@@ -78,5 +78,5 @@ impl Cliquet {
 }
 
 fn checked_return(field: &'static str, value: f64) -> Result<f64, Error> {
-    require(value.abs() <= 1e100, field, value, "from -1e100 to 1e100")
+    require(value.abs() <= *AMOUNTS.end(), field, value, "from -1e100 to 1e100")
 }

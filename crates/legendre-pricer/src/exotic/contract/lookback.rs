@@ -64,7 +64,8 @@ impl Lookback {
         if let Strike::Fixed(contract) = self.strike { Some(contract.strike()) } else { None }
     }
 
-    /// The furthest of the strike, the extreme so far and the spot: the price that a new extreme must pass.
+    /// The furthest of the strike, the extreme so far and the spot: the price that a new extreme
+    /// must pass.
     pub(crate) fn level(self, spot: f64) -> f64 {
         let further = if self.is_on_highest() { f64::max } else { f64::min };
         self.fixed_strike().into_iter().chain(self.extreme).fold(spot, further)

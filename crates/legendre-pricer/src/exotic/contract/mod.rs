@@ -5,6 +5,7 @@ mod barrier;
 mod bounded_put;
 mod cliquet;
 mod lookback;
+mod past;
 mod path;
 mod realised_variance;
 mod schedule;
@@ -12,12 +13,12 @@ mod style;
 mod timeline;
 
 pub use asian::Asian;
-pub(crate) use asian::{Mean, Past};
+pub(crate) use asian::Mean;
 pub use barrier::{Barrier, Knock};
 pub(crate) use bounded_put::{BoundedPut, Event};
 pub use cliquet::Cliquet;
 pub use lookback::Lookback;
-
+pub(crate) use past::Past;
 pub(crate) use path::Fixings;
 pub use path::PathContract;
 pub use realised_variance::RealisedVariance;

@@ -4,8 +4,8 @@ use super::asian::{Asian, Mean};
 use super::{Cliquet, Lookback, RealisedVariance, Schedule};
 use crate::Error;
 
-/// Any contract that a [`PathPricer`](crate::exotic::PathPricer) prices. Each kind converts into it, so it
-/// is needed only to mix kinds in one list.
+/// Any contract that a [`PathPricer`](crate::exotic::PathPricer) prices. Each kind converts into
+/// it, so it is needed only to mix kinds in one list.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]

@@ -1,13 +1,20 @@
 //! Swaps and calls on realised variance.
 
-use super::asian::Past;
+use super::past::Past;
 use crate::Error;
-use crate::error::require;
+use crate::error::{AMOUNTS, require};
 
 /// A swap or a call on the sum of the squared log returns between the dates of a
 /// [`PathPricer`](crate::exotic::PathPricer), over the maturity. The first return is from today.
 ///
 /// The notional is 1, and the strike is a variance: 0.04 for a volatility of 20%.
+///
+/// ```
+/// use legendre_pricer::exotic::RealisedVariance;
+///
+/// // Struck at a volatility of 20%, after 60 returns that realised 25%.
+/// let running = RealisedVariance::swap(0.04).with_past_fixings(0.0625, 60);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -37,7 +44,12 @@ impl RealisedVariance {
 
     pub(crate) fn checked(self) -> Result<Self, Error> {
         let variance = |field, value: f64| {
-            require((0.0..=1e100).contains(&value), field, value, "a variance, from 0 to 1e100")
+            require(
+                (0.0..=*AMOUNTS.end()).contains(&value),
+                field,
+                value,
+                "a variance, from 0 to 1e100",
+            )
         };
         if let Some((average, _)) = Past::weighed(self.past, false)? {
             variance("past_average", average)?;

@@ -8,7 +8,7 @@ use crate::error::require;
 /// business calendar has five or so.
 pub(crate) const REGULAR_GAPS: usize = 32;
 
-/// The most dates of any other schedule. Building a transition for each takes about a second.
+/// The most dates of any other schedule. Building the transitions of that many takes about a second.
 const MAX_IRREGULAR_DATES: usize = 2_000;
 
 /// Dates in years from today, in order. The last is the maturity.

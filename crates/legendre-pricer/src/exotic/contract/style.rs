@@ -65,8 +65,9 @@ impl Style {
         self.times()[self.times().len() - 1]
     }
 
-    /// 10⁻⁶ of spot for American options and continuous barriers, and 10⁻⁸ for the others. Under Heston's
-    /// and Bates's models a pricer has [looser ones](crate::exotic::ExoticPricer::tolerance).
+    /// 10⁻⁶ of spot for American options and continuous barriers, and 10⁻⁸ for the others. Under
+    /// Heston's and Bates's models a pricer has [looser
+    /// ones](crate::exotic::ExoticPricer::tolerance).
     pub fn default_tolerance(&self) -> Tolerance {
         if self.is_continuous() { CONTINUOUS_TOLERANCE } else { SCHEDULE_TOLERANCE }
     }

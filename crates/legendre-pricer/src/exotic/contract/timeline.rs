@@ -5,7 +5,7 @@ use super::schedule::REGULAR_GAPS;
 use crate::curves::TIME_ROUNDING;
 use crate::{Curves, Error};
 
-/// The most kinds of step. Building a transition for each takes a second or two.
+/// The most kinds of step. Building the transitions of that many takes a second or two.
 const MAX_KINDS: usize = 4_096;
 
 /// One date, and the step that leads to it. The walk has the curves' mean drift of its own, and the
@@ -14,8 +14,8 @@ const MAX_KINDS: usize = 4_096;
 pub(crate) struct Date {
     /// In years.
     pub time: f64,
-    /// The cash paid just before the event, as a multiple of the price at y = 0. A fixing before maturity
-    /// counts as 1, which it takes from the ratio of the strike to the asset.
+    /// The cash paid just before the event, as a multiple of the price at y = 0. A fixing before
+    /// maturity counts as 1, which it takes from the ratio of the strike to the asset.
     pub dividend: f64,
     pub event: Event,
     /// The put's [discount factor](BoundedPut::discount).
@@ -26,7 +26,8 @@ pub(crate) struct Date {
     pub drift: f64,
     /// How far they have moved it since today.
     pub shift: f64,
-    /// Steps of one kind have the same gap and drift. None is used once [`REGULAR_GAPS`] newer ones are.
+    /// Steps of one kind have the same gap and drift. A step joins only one of the [`REGULAR_GAPS`]
+    /// newest kinds, so a cache of that many transitions builds each once.
     pub kind: usize,
 }
 

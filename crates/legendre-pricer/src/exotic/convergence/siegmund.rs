@@ -5,13 +5,13 @@
 //!
 //! Gᵢ₊₁(u) = E Gᵢ(max(u, 0) − X), and G₀(u) = 1 if u is below the start.
 //!
-//! That is the backward induction of a digital option, for the reversed walk reflected at 0. This is
-//! Siegmund duality: see Sigman and Ryan (2000), *Continuous-time monotone stochastic recursions and
-//! duality*, Advances in Applied Probability 32, 426–445. Unlike the density, G is bounded even where the
-//! law has atoms. A digital's price is a value of G, and a put's is an integral of it.
+//! That is the backward induction of a digital option, for the reversed walk reflected at 0. This
+//! is Siegmund duality: see Sigman and Ryan (2000), *Continuous-time monotone stochastic recursions
+//! and duality*, Advances in Applied Probability 32, 426–445. Unlike the density, G is bounded even
+//! where the law has atoms. A digital's price is a value of G, and a put's is an integral of it.
 //!
-//! With a second barrier the reversed walk is reflected there too. G then counts the paths that have left
-//! through the top as above every u, and they cancel in the probability of an interval.
+//! With a second barrier the reversed walk is reflected there too. G then counts the paths that
+//! have left through the top as above every u, and they cancel in the probability of an interval.
 
 use charfn_simd::{Kernel, Lanes, dispatch};
 

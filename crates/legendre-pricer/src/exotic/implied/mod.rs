@@ -98,7 +98,9 @@ impl VolSolver {
         self.search(contract, Estimate::new(price, 0.0))
     }
 
-    /// The derivative of the Black-Scholes price in the volatility, at a volatility that has an error.
+    /// The derivative of the Black-Scholes price in the volatility, at one that
+    /// [`implied_vol`](Self::implied_vol) or [`ExoticPricer::implied_vols`] has found. Its error covers
+    /// that of the volatility. For the vega at a volatility of your own, use [`ExoticPricer::greeks`].
     ///
     /// # Errors
     ///

@@ -1,5 +1,5 @@
-//! Which contracts the [integral equation](crate::exotic::boundary) prices: American calls and puts under
-//! Black-Scholes that may be worth exercising early, in a flat market with no cash dividend.
+//! Which contracts the [integral equation](crate::exotic::boundary) prices: American calls and puts
+//! under Black-Scholes that may be worth exercising early, in a flat market with no cash dividend.
 
 use super::Problem;
 use crate::european::is_black_scholes;

@@ -12,8 +12,8 @@ use super::model::HestonParts;
 use crate::curves::Period;
 use crate::{Contract, Curves, Error, Model, Pricer, Tolerance};
 
-/// The default tolerances where the model has a variance, with a schedule and at every time. Each further
-/// digit costs several times more in two dimensions than in one.
+/// The default tolerances where the model has a variance, with a schedule and at every time. Each
+/// further digit costs several times more in two dimensions than in one.
 const TWO_FACTOR_SCHEDULE_TOLERANCE: Tolerance = Tolerance::of(1e-6);
 const TWO_FACTOR_CONTINUOUS_TOLERANCE: Tolerance = Tolerance::of(1e-5);
 

@@ -50,7 +50,8 @@ impl Problem<'_> {
             let solve = |part: Range<usize>| {
                 self.solve_chain(&own[part.clone()], puts[part].to_vec(), accuracy)
             };
-            // A grid in two dimensions, or of frequencies, is no finer for one strike than for all of them.
+            // A grid in two dimensions, or of frequencies, is no finer for one strike than for all
+            // of them.
             let found = match (&self.style.0, &self.heston) {
                 (Kind::ContinuousBarrier(..), _) | (_, Some(_)) => {
                     chains::together(chain.len(), solve)

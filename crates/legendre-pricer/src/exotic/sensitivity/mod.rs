@@ -16,8 +16,8 @@ use crate::estimate::UNKNOWN;
 use crate::tolerance::ErrorLimit;
 use crate::{Error, Estimate, Tolerance};
 
-/// With the step as a fraction of the variable's scale, truncation is about its square. So the first step
-/// is this times the root of the tolerance.
+/// With the step as a fraction of the variable's scale, truncation is about its square. So the
+/// first step is this times the root of the tolerance.
 const STEP_FACTOR: f64 = 0.3;
 /// It is never above this, so that the differences fall quickly with their order.
 const GREATEST_FRACTION: f64 = 0.02;
@@ -49,8 +49,8 @@ impl<'a> Variables<'a> {
     }
 }
 
-/// The derivative of each contract's price, held to its limit. `prices` gives those of some of them after
-/// a change of the variable, if that is valid.
+/// The derivative of each contract's price, held to its limit. `prices` gives those of some of them
+/// after a change of the variable, if that is valid.
 fn derivatives<C: Copy>(
     freedom: Freedom,
     contracts: &[(C, ErrorLimit)],

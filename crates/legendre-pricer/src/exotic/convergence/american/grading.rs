@@ -1,10 +1,10 @@
 //! The dates of the Bermudan options whose limit is an American one.
 //!
-//! They are evenly spaced within stretches, and each option of the ladder has twice the dates of the
-//! one before in every stretch. A stretch ends at each cash dividend and wherever a forward rate changes.
-//! Stretches shrink geometrically towards today, so that whatever the time scale of the walk's first
-//! meeting with the boundary, some of them have gaps to suit it. They do the same after a dividend if
-//! the walk is nearly certain.
+//! They are evenly spaced within stretches, and each option of the ladder has twice the dates of
+//! the one before in every stretch. A stretch ends at each cash dividend and wherever a forward
+//! rate changes. Stretches shrink geometrically towards today, so that whatever the time scale of
+//! the walk's first meeting with the boundary, some of them have gaps to suit it. They do the same
+//! after a dividend if the walk is nearly certain.
 
 use super::intervals::ExerciseInterval;
 use crate::Error;

@@ -21,8 +21,8 @@ use crate::exotic::induction::{Induction, Sighting};
 /// A start is next to the boundary if the walk gets there in this many gaps. For a diffusion that is
 /// four deviations of one gap.
 pub(super) const NEAR_GAPS: f64 = 32.0;
-/// A band is narrow if the walk is as broad after this many gaps. For a diffusion, its region then closes
-/// within about three.
+/// A band is narrow if the walk is as broad after this many gaps. For a diffusion, its region then
+/// closes within about three.
 const NARROW_GAPS: f64 = 4.0;
 /// The boundary's limit is within this many times its last change. At an error of 1/n, it is one.
 const BOUNDARY_CHANGES: f64 = 2.0;
@@ -161,8 +161,8 @@ impl<'a> HiddenLosses<'a> {
         starts.map(loss_from).collect()
     }
 
-    /// With a negative rate, exercise earns something only in a band below the strike. If the walk crosses
-    /// that band in a few gaps, the region may open after the interval's last date.
+    /// With a negative rate, exercise earns something only in a band below the strike. If the walk
+    /// crosses that band in a few gaps, the region may open after the interval's last date.
     fn add_narrow_region(&self, loss: &mut Loss, interval: &ExerciseInterval, gap: f64) {
         let Induction { put, tails, ceiling, .. } = self.induction;
         let (earned, lost) = put.yields(&interval.period);
@@ -187,9 +187,9 @@ impl<'a> HiddenLosses<'a> {
         (today.interest * time).min(ceiling * distance)
     }
 
-    /// Where a sharp peak drifts into the region of exercise, a Bermudan value is linear in the spot
-    /// between the starts whose best date changes. So it lacks the curvature of the American one, and its
-    /// slope is that of another time.
+    /// Where a sharp peak drifts into the region of exercise, a Bermudan value is linear in the
+    /// spot between the starts whose best date changes. So it lacks the curvature of the American
+    /// one, and its slope is that of another time.
     fn add_arrival(&self, loss: &mut Loss, start: f64, sightings: &[Sighting]) {
         let Induction { put, tails, periods, .. } = self.induction;
         let is_inside = |seen: &Sighting| {

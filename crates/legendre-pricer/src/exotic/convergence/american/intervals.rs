@@ -18,10 +18,12 @@ impl ExerciseInterval {
     }
 }
 
-/// The intervals from today to maturity. Waiting through those that do not pay loses at most `negligible`.
+/// The intervals from today to maturity. Waiting through those that do not pay loses at most
+/// `negligible`.
 ///
-/// A put is not exercised while the interest until the next dividend is less than that dividend, unless
-/// the asset may by then be worth less than the dividend. That is judged by how far it can `fall` with a probability.
+/// A put is not exercised while the interest until the next dividend is less than that dividend,
+/// unless the asset may by then be worth less than the dividend. That is judged by how far it can
+/// `fall` with a probability.
 pub(super) fn intervals(
     induction: &Induction,
     negligible: f64,

@@ -24,8 +24,8 @@ pub(crate) trait Bermudans {
     /// A distance by which a put's y falls before maturity with at most this probability.
     fn fall(&self, probability: f64) -> f64;
 
-    /// The values with exercise at some `times`, each to an `allowed` fraction of its unit. The boundary is looked
-    /// for within a `margin` of the starts.
+    /// The values with exercise at some `times`, each to an `allowed` fraction of its unit. The
+    /// boundary is looked for within a `margin` of the starts.
     fn rung(&self, times: &[f64], margin: f64, allowed: f64, demand: Demand)
     -> Result<Rung, Error>;
 }
@@ -33,7 +33,8 @@ pub(crate) trait Bermudans {
 /// The Bermudan values on one set of dates.
 pub(crate) struct Rung {
     pub found: Vec<CashGreeks>,
-    /// A further error of each result, which is much the same in every rung. Extrapolation leaves it as it is.
+    /// A further error of each result, which is much the same in every rung. Extrapolation leaves
+    /// it as it is.
     pub shared: Vec<[f64; 3]>,
     pub work: usize,
     pub sightings: Vec<Sighting>,

@@ -1,7 +1,7 @@
 //! American options, as the limit of Bermudan ones with ever more dates.
 //!
-//! A [ladder] of them is climbed until every price meets its tolerance, or the work runs out. The result is
-//! the [extrapolation](richardson) of the last rungs, and its error includes the
+//! A [ladder] of them is climbed until every price meets its tolerance, or the work runs out. The
+//! result is the [extrapolation](richardson) of the last rungs, and its error includes the
 //! [losses](hidden_losses) that no comparison of rungs would show.
 
 mod grading;
@@ -28,12 +28,13 @@ const NEGLIGIBLE_FRACTION: f64 = 1.0 / 1024.0;
 /// More dates can bring a result within its limit only if the error that all rungs share is at most this
 /// fraction of it.
 const SHARED_FRACTION: f64 = 0.75;
-/// Otherwise they are added only while the rest of the error is more than this many times the shared part.
+/// Otherwise they are added only while the rest of the error is more than this many times the
+/// shared part.
 const DOMINANT: f64 = 2.0;
 
-/// The American values, given what exercise pays today. The `valuation` has the contracts and the market,
-/// and a Lévy model that moves as the `bermudans`' model does over a few gaps. Under a Lévy model the two
-/// are one.
+/// The American values, given what exercise pays today. The `valuation` has the contracts and the
+/// market, and a Lévy model that moves as the `bermudans`' model does over a few gaps. Under a Lévy
+/// model the two are one.
 pub(crate) fn solve(
     valuation: &Valuation,
     bermudans: &dyn Bermudans,
@@ -86,7 +87,8 @@ pub(crate) fn solve(
     Ok(best)
 }
 
-/// Whether some result misses its limit for want of dates, rather than by the error that the rungs share.
+/// Whether some result misses its limit for want of dates, rather than by the error that the rungs
+/// share.
 fn wants_dates(found: &CashGreeks, shared: [f64; 3], accuracy: Accuracy) -> bool {
     (0..accuracy.orders()).any(|order| {
         let (error, limit) = (found[order].error(), accuracy.limits[order].around(found[order]));
