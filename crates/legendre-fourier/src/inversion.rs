@@ -70,10 +70,16 @@ impl Damping {
         Self { shape, alpha, log_scale: 0.0, period: f64::INFINITY, aliasing: Targets::all(0.0) }
     }
 
+    /// s − α: the slope in k of ln(I/S).
+    #[inline(always)]
+    pub(crate) fn exponent(&self) -> f64 {
+        self.shape.exponent(self.alpha)
+    }
+
     /// I(k)/S(k), and its relative error, which is the absolute one of its exponent.
     #[inline(always)]
     pub(crate) fn scale<V: Lanes>(&self, lanes: V, points: &PointBlock) -> [V; 2] {
-        let exponent = self.shape.exponent(self.alpha);
+        let exponent = self.exponent();
         let error = lanes.load(&points.error) * exponent.abs()
             + 2.0 * f64::EPSILON * (1.0 + self.log_scale.abs());
         [(lanes.load(&points.k) * exponent + self.log_scale).exp(), error]

@@ -3,6 +3,7 @@
 mod closed_forms;
 mod dyadic;
 mod laplace;
+mod streaming;
 mod trust;
 
 use std::f64::consts::FRAC_1_SQRT_2;

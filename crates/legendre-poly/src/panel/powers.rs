@@ -51,7 +51,8 @@ impl<const N: usize> Powers<N> {
                 .abs()
                 .mul_add(lanes.load(&sizes.blocks()[block]), size);
         }
-        // No term is rounded more than N times on its way into a coefficient and then into a value.
+        // A term is rounded at most N/2 + 1 times on its way into a coefficient, and 5N/4 times from there into
+        // a value, even without fused operations. That is under 2N roundings, each of ε/2.
         Self { coefficients, rounding: N as f64 * f64::EPSILON * size.sum() }
     }
 
