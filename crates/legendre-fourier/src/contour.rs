@@ -11,7 +11,8 @@
 //!
 //! Finding the source's own error costs several times as much as its value, and only the two β that are
 //! chosen need it. So the search may [presume](Probing::Presumed) that error to be small, and leave the
-//! check to the next survey.
+//! check to the next survey: [`Ladder::confirming`](crate::trapezoid::Ladder::confirming). Nothing else that it
+//! presumed bears on an error, since the other probes only steer the search and the choice of α.
 
 use std::f64::consts::{E, TAU};
 
@@ -183,7 +184,7 @@ impl Kernel for Planner<'_> {
             };
             let log_moments = bounds.map(|bound| bound.log_moment);
             // By Jensen's inequality, m is 1 away from 0 and 1 only if X is constant. Had terms
-            // cancelled, their errors would show here.
+            // cancelled, their errors would show here, so only a survey's verdict is believed.
             if log_moments == [0.0; LANES] {
                 return None;
             }

@@ -18,7 +18,7 @@ const MARGIN: f64 = 4.0;
 /// that no simple combination of variables stands still.
 const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 /// The error of a derivative that is lost. It is finite, so that a sample of 0 still adds nothing.
-const LOST: f64 = 1e300;
+const GREATEST_ERROR: f64 = 1e300;
 
 pub(crate) struct DerivativeErrors<'a> {
     integrand: &'a Integrand<'a>,
@@ -85,5 +85,5 @@ pub(crate) fn errors_at(source: &dyn Source, points: ComplexBlock, variable: usi
     let (direction, mut errors) =
         (Vec::from_iter((0..source.variables()).map(weight)), [[0.0; LANES]]);
     source.sample_derivative_errors(&[points], &direction, &mut errors);
-    errors[0].map(|error| (MARGIN * error).min(LOST))
+    errors[0].map(|error| (MARGIN * error).min(GREATEST_ERROR))
 }

@@ -68,6 +68,8 @@ impl Integrand<'_> {
     }
 
     /// The cheapest contour found and a first look along it, or `None` if X is always 0.
+    ///
+    /// This is the one place where a contour is presumed. It leaves here only once it is confirmed.
     #[inline]
     fn contour(&self, extent: Extent, targets: Targets) -> Option<(Contour, Ladder)> {
         // The error of a source that is solved numerically is seldom as small as is presumed.

@@ -147,7 +147,7 @@ impl Kernel for Integrate<'_> {
     }
 }
 
-/// Si(z) = z Σ jₙ(z/2)² (DLMF 10.60.11), or its asymptotic series.
+/// Si(z) = z Σ jₙ(z/2)² (DLMF §10.60), or its asymptotic series.
 fn sine_integral(z: f64) -> f64 {
     let mut j = [0.0; SI_ASYMPTOTIC];
     if z.abs() < SI_ASYMPTOTIC as f64 && Bessel::SphericalJ.fill(0.5 * z, &mut j).is_ok() {

@@ -124,7 +124,7 @@ impl<'a> Sampler<'a> {
         let has_pole =
             from == 0.0 && self.samples.alpha == 0.0 && self.samples.integrand.order == 0;
         self.segment = Segment { from, to, slope, far, has_pole };
-        dispatch(Analyse(self, negligible / (to - from)));
+        dispatch(Analyse { sampler: self, negligible: negligible / (to - from) });
     }
 
     /// The mean slope of the phase. Any slope gives a right result, but a poor one takes more segments.
@@ -146,21 +146,26 @@ impl<'a> Sampler<'a> {
         2.0 * self.segment.half_width() * self.samples.envelope(0) * factor
     }
 
-    /// How far ln|m| has fallen at the lowest node.
+    /// How far ln|m| has fallen, at the node where it is least.
     pub(super) fn depth(&self) -> f64 {
         (0..NODES).map(|node| -self.samples.log(node).re).fold(0.0, f64::max)
     }
 }
 
-/// The sampler, and a negligible mean error for a derivative.
-struct Analyse<'s, 'a>(&'s mut Sampler<'a>, f64);
+/// Turns a segment's samples into its columns.
+struct Analyse<'s, 'a> {
+    sampler: &'s mut Sampler<'a>,
+    /// A mean error of a derivative that does no harm.
+    negligible: f64,
+}
 
 impl Kernel for Analyse<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) {
-        let Sampler { samples, points, values, segment, columns, noise, slowest, dip, .. } = self.0;
+        let Sampler { samples, points, values, segment, columns, noise, slowest, dip, .. } =
+            self.sampler;
         let (rule, half_width) = (&*RULE, segment.half_width());
         let nodes = rule.nodes().as_chunks::<LANES>().0;
         for (block, nodes) in nodes.iter().enumerate() {
@@ -204,12 +209,17 @@ impl Kernel for Analyse<'_, '_> {
 
             let size = 0.5 * total.sum();
             if column == 0
-                && let Some(derivatives) = &mut self.0.derivatives
+                && let Some(derivatives) = &mut self.sampler.derivatives
             {
-                self.0.inherited.fill(0.0);
-                derivatives.add(segment.centre(), size, self.1, &mut self.0.inherited);
+                self.sampler.inherited.fill(0.0);
+                derivatives.add(
+                    segment.centre(),
+                    size,
+                    self.negligible,
+                    &mut self.sampler.inherited,
+                );
             }
-            let sample_error = size * *noise + self.0.inherited[column];
+            let sample_error = size * *noise + self.sampler.inherited[column];
             // A converging series' estimate is about fifteen times its true error, since |jₙ| < 0.06
             // for the degrees left out. A ripple may hide below its last coefficients.
             let resolution = moduli.resolution();

@@ -17,7 +17,7 @@ const LOWER_STEPS: usize = LANES - 2;
 /// The source at the samples of the [`STEPS`].
 pub(crate) struct Ladder {
     pub(super) survey: Survey,
-    /// How many steps were surveyed.
+    /// How many steps were surveyed. Any later lanes hold premises, and no plan may sample beyond these steps.
     pub(super) steps: usize,
 }
 

@@ -1,3 +1,5 @@
+//! Expectations, densities and tails of laws that have them in closed form.
+
 use std::f64::consts::PI;
 
 use legendre_fourier::{

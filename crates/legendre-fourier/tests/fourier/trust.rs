@@ -1,3 +1,5 @@
+//! Sources that are inexact, or are asked for what they do not know.
+
 use legendre_fourier::charfn_simd::{Block, ComplexBlock, LANES};
 use legendre_fourier::{
     Chernoff, Complex64, CumulantFunction, Error, Shape, Side, Source, Spectrum, expectations,
