@@ -1,6 +1,6 @@
 //! Numbers with their errors, and the errors to aim for.
 
-use charfn_simd::Block;
+use charfn_simd::{Block, LANES};
 
 /// A computed number, and how far it may be from the exact one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,6 +21,9 @@ pub struct ApproxBlock {
 }
 
 impl ApproxBlock {
+    /// Numbers of which nothing is known.
+    pub(crate) const UNKNOWN: Self = Self { value: [0.0; LANES], error: [f64::INFINITY; LANES] };
+
     #[inline]
     pub(crate) fn get(&self, lane: usize) -> Approx {
         Approx { value: self.value[lane], error: self.error[lane] }

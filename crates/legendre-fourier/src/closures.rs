@@ -12,6 +12,8 @@ use crate::source::Source;
 const UNIT_SLACK: f64 = 1e-9;
 /// A value of 0 is given this logarithm, which is finite and whose exponential is 0.
 const LOG_OF_ZERO: f64 = -750.0;
+/// A logarithm that every method takes for lost.
+const UNKNOWN: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 
 /// A characteristic function u ↦ E e<sup>iuX</sup>, of which nothing else is known.
 ///
@@ -51,13 +53,13 @@ impl<F: Fn(f64) -> Complex64> Characteristic<F> {
             return Complex64::new(value.norm().ln().max(LOG_OF_ZERO), value.arg());
         }
         self.fault.set(self.fault.get().or(Some(value.norm())));
-        Complex64::new(f64::NAN, f64::NAN)
+        UNKNOWN
     }
 }
 
 impl<F: Fn(f64) -> Complex64> Source for Characteristic<F> {
     fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
-        apply(|z| self.log(z.im), points, logs);
+        apply(|z| self.log(z.im), self.strip(), points, logs);
     }
 
     fn strip(&self) -> (f64, f64) {
@@ -80,7 +82,7 @@ pub struct CumulantFunction<F> {
 }
 
 impl<F: Fn(Complex64) -> Complex64> CumulantFunction<F> {
-    /// The source that calls `function`, for Re z between `lower` and `upper`.
+    /// The source that calls `function`, for Re z from `lower` to `upper`. It is NaN elsewhere.
     pub fn new(function: F, lower: f64, upper: f64) -> Self {
         Self { function, strip: (lower, upper) }
     }
@@ -88,7 +90,7 @@ impl<F: Fn(Complex64) -> Complex64> CumulantFunction<F> {
 
 impl<F: Fn(Complex64) -> Complex64> Source for CumulantFunction<F> {
     fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
-        apply(&self.function, points, logs);
+        apply(&self.function, self.strip, points, logs);
     }
 
     fn strip(&self) -> (f64, f64) {
@@ -96,10 +98,17 @@ impl<F: Fn(Complex64) -> Complex64> Source for CumulantFunction<F> {
     }
 }
 
-fn apply(f: impl Fn(Complex64) -> Complex64, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
+/// Outside its strip a formula may still give a finite value, which is not the transform's.
+fn apply(
+    f: impl Fn(Complex64) -> Complex64,
+    (lower, upper): (f64, f64),
+    points: &[ComplexBlock],
+    logs: &mut [ComplexBlock],
+) {
     for (points, logs) in points.iter().zip(logs) {
         for lane in 0..LANES {
-            let log = f(points.get(lane));
+            let z = points.get(lane);
+            let log = if (lower..=upper).contains(&z.re) { f(z) } else { UNKNOWN };
             (logs.re[lane], logs.im[lane]) = (log.re, log.im);
         }
     }

@@ -24,7 +24,7 @@ pub enum Error {
     #[error("the density has too many sharp peaks to resolve")]
     TooManyPeaks,
     /// The source is not finite, or its own error is over a hundredth of its value.
-    #[error("the characteristic function overflows or has lost its digits")]
+    #[error("the transform overflows or has lost its digits")]
     LostDigits,
 }
 

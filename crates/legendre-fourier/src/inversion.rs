@@ -22,6 +22,8 @@ pub enum Method {
     Exhausted,
     /// From Chernoff's bound alone, because the source has lost its digits on this contour.
     LostDigits,
+    /// Not at all, because the contour is not inside the strip or passes through 0 or 1. Every error is infinite.
+    BadContour,
     /// The integral is 0, because X is certain.
     Certain,
 }
@@ -136,6 +138,13 @@ impl Inversion {
         }
     }
 
+    /// Integrals of which nothing is known.
+    pub(crate) fn on_bad_contour(integrand: &Integrand<'_>, points: &Points) -> Self {
+        let mut inversion = Self::of_certain(integrand, points, true);
+        inversion.blocks.fill(ApproxBlock::UNKNOWN);
+        Self { method: Method::BadContour, ..inversion }
+    }
+
     /// From the damped sums. Each block of points in turn has one for each column.
     pub(crate) fn new(
         method: Method,
@@ -157,7 +166,7 @@ impl Inversion {
     ///
     /// # Panics
     ///
-    /// If there is no such point or column.
+    /// If there is no such column, or the index is past the last block of points.
     pub fn integral(&self, index: usize, column: usize) -> Approx {
         self.blocks[index / LANES * self.columns..][..self.columns][column].get(index % LANES)
     }

@@ -99,8 +99,8 @@ impl Integrand<'_> {
         })
     }
 
-    /// The integrals along Re z = `alpha`, which is inside the strip and neither 0 nor 1. `targets`
-    /// gives those of the point at each index.
+    /// The integrals along Re z = `alpha`, which [must be](Method::BadContour) inside the strip and neither
+    /// 0 nor 1. `targets` gives those of the point at each index.
     ///
     /// With the α of [`saddle`](Self::saddle), errors are relative to the expectation on the far
     /// side of the point, however small that is.
@@ -110,8 +110,12 @@ impl Integrand<'_> {
         points: &Points,
         targets: impl Fn(usize) -> Targets,
     ) -> Inversion {
+        let clearance = self.clearance(alpha);
+        if !(clearance > 0.0 && alpha.is_finite()) {
+            return Inversion::on_bad_contour(self, points);
+        }
         // A width that is a power of two makes every later edge exact.
-        let widest = self.clearance(alpha).log2().floor().exp2();
+        let widest = clearance.log2().floor().exp2();
         let (method, log_scale, sums) = match Start::find(self, alpha, widest) {
             Ok(start) => {
                 let targets = self.damped_targets(alpha, &start, points, targets);

@@ -37,7 +37,7 @@ const ROUNDING: f64 = 4.0;
 /// use legendre_fourier::Bromwich;
 ///
 /// // The chance that a Brownian motion reaches 1 within four years.
-/// let found = Bromwich::new(32, 1e-9)?.invert(4.0, |q| (-(2.0 * q).sqrt()).exp() / q);
+/// let found = Bromwich::new(32, 1e-9)?.invert(4.0, |q| (-(2.0 * q).sqrt()).exp() / q)?;
 /// assert!((found.value - 0.617_075_077_452).abs() <= found.error && found.error < 1e-7);
 /// # Ok::<(), legendre_fourier::Error>(())
 /// ```
@@ -99,8 +99,18 @@ impl Bromwich {
         &self.doubts
     }
 
-    /// f at a positive `time`. The error is an estimate, which takes |f| to be at most 1 at later times.
-    pub fn invert(&self, time: f64, mut transform: impl FnMut(Complex64) -> Complex64) -> Approx {
+    /// f at a `time`. The error is an estimate, which takes |f| to be at most 1 at later times.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless the time is positive and finite, and [`Error::LostDigits`] if a value of the
+    /// transform is not finite.
+    pub fn invert(
+        &self,
+        time: f64,
+        mut transform: impl FnMut(Complex64) -> Complex64,
+    ) -> Result<Approx, Error> {
+        require(time > 0.0 && time.is_finite(), "time", time, "positive and finite")?;
         let (mut value, mut doubt, mut size) = (0.0, Complex64::ZERO, 0.0);
         for ((node, weight), change) in self.nodes.iter().zip(&self.weights).zip(&self.doubts) {
             let sample = transform(node / time) / time;
@@ -109,7 +119,8 @@ impl Bromwich {
             size += (weight * sample).l1_norm();
         }
         let aliasing = self.aliasing / (1.0 - self.aliasing);
-        Approx { value, error: doubt.norm() + aliasing + ROUNDING * f64::EPSILON * size }
+        let error = doubt.norm() + aliasing + ROUNDING * f64::EPSILON * size;
+        if error.is_finite() { Ok(Approx { value, error }) } else { Err(Error::LostDigits) }
     }
 }
 

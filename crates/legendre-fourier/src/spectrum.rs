@@ -36,6 +36,8 @@ const COLUMNS: [Multiplier; 2] = [Multiplier::ONE, Multiplier::polynomial(0.0, 1
 pub struct Spectrum {
     expansion: Expansion,
     scale: Chernoff,
+    /// Whether it is of the density itself, so that a tail is a probability.
+    is_density: bool,
 }
 
 /// What a [`Spectrum`] gives at one point x.
@@ -64,7 +66,8 @@ impl Spectrum {
         Self::expand(source, alpha, 0)
     }
 
-    /// The same with α = 0, for the derivative of the density of some `order` and its integral.
+    /// The same with α = 0, for the derivative of the density of some `order`. The tail is then its integral
+    /// above x, which is minus the derivative of one order less.
     ///
     /// # Errors
     ///
@@ -93,7 +96,8 @@ impl Spectrum {
         if !expansion.is_finite() {
             return Err(Error::LostDigits);
         }
-        Ok(Self { expansion, scale: Chernoff { alpha, log_moment: start.log_scale } })
+        let scale = Chernoff { alpha, log_moment: start.log_scale };
+        Ok(Self { expansion, scale, is_density: order == 0 })
     }
 
     /// The density and the tail at each point. Eight points cost the same as one.
@@ -112,10 +116,9 @@ impl Spectrum {
                 Approx { value: sum.value * log_scale.exp(), error: error * log_scale.exp() }
             });
             // No probability is above 1, however little is known of it.
-            Inverse {
-                density,
-                tail: Approx { error: tail.error.min(1.0 + tail.value.abs()), ..tail },
-            }
+            let error =
+                if self.is_density { tail.error.min(1.0 + tail.value.abs()) } else { tail.error };
+            Inverse { density, tail: Approx { error, ..tail } }
         };
         Ok(points.iter().enumerate().map(inverse).collect())
     }

@@ -62,7 +62,7 @@ impl Kernel for Direct<'_> {
 #[inline(always)]
 pub(super) fn first_column<V: Lanes>(lanes: V, terms: &Terms, points: &PointBlock) -> ApproxBlock {
     let Some(column) = terms.columns.first() else {
-        return ApproxBlock { value: [0.0; LANES], error: [f64::INFINITY; LANES] };
+        return ApproxBlock::UNKNOWN;
     };
     let value = first_sums(terms, lanes.load(&points.k)).store();
     ApproxBlock { value, error: column.error(lanes, points) }

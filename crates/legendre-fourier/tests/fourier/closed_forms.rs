@@ -104,6 +104,16 @@ fn a_derivative_of_the_normal_density_is_hermites() {
     assert_covers(inverse.tail, -3.0 * density, 1e-13, "minus the second");
 }
 
+/// The density of the chi-squared law is infinite at 0, and it is the integral of its own derivative.
+#[test]
+fn the_integral_of_a_derivative_is_no_probability() {
+    let chi_squared =
+        CumulantFunction::new(|z| -0.5 * (1.0 - 2.0 * z).ln(), f64::NEG_INFINITY, 0.5);
+    let inverses = Spectrum::of_derivative(&chi_squared, 1).unwrap().at(&[0.0, 1.0]).unwrap();
+    assert_eq!(inverses[0].tail.error, f64::INFINITY);
+    assert_covers(inverses[1].tail, -(-0.5_f64).exp() / (2.0 * PI).sqrt(), 1e-9, "at 1");
+}
+
 #[test]
 fn bad_arguments_are_named() {
     let field = |error| match error {

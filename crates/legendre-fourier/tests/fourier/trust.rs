@@ -2,7 +2,8 @@
 
 use legendre_fourier::charfn_simd::{Block, ComplexBlock, LANES};
 use legendre_fourier::{
-    Chernoff, Complex64, CumulantFunction, Error, Shape, Side, Source, Spectrum, expectations,
+    Characteristic, Chernoff, Complex64, CumulantFunction, Error, Integrand, Method, Points, Shape,
+    Side, Source, Spectrum, Targets, expectations,
 };
 
 use crate::{assert_covers, normal, normal_tail};
@@ -88,4 +89,28 @@ fn chernoff_gives_no_bound_where_the_transform_is_not_real() {
         [1, 1, 1, 1, 1, 0, 0, 0].map(|bit| bit == 1)
     );
     assert!((bounds[3].log_bound(1.0) - (2_f64.ln() - 2.0)).abs() < 1e-14);
+}
+
+#[test]
+fn nothing_is_claimed_outside_the_strip() {
+    let is_unbounded = |source: &dyn Source| {
+        Chernoff::probe(source, [3.0; LANES])[0].log_bound(1.0) == f64::INFINITY
+    };
+    // This formula is real and finite on both sides of its pole at 2.
+    let poisson = CumulantFunction::new(|z| z * (z - 1.0) / (2.0 - z), f64::NEG_INFINITY, 2.0);
+    let cauchy = Characteristic::new(|u: f64| (-u).exp().into());
+    assert!(is_unbounded(&poisson) && is_unbounded(&cauchy));
+
+    let (points, targets) = (Points::new(&POINTS).unwrap(), Targets::all(1e-9));
+    let along =
+        |alpha| Integrand::new(&poisson, Shape::Step).invert_along(alpha, &points, |_| targets);
+    let planned = Integrand::new(&cauchy, Shape::Step).invert(&points, targets).unwrap();
+    for inversion in
+        [0.0, 1.0, 2.0, 3.0, f64::NEG_INFINITY, f64::NAN].map(along).into_iter().chain([planned])
+    {
+        assert_eq!(
+            (inversion.method(), inversion.integral(3, 0).error),
+            (Method::BadContour, f64::INFINITY)
+        );
+    }
 }
