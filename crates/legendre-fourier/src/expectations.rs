@@ -1,11 +1,11 @@
-//! The short way to expectations.
+//! The short way to expectations, which checks the source and adds the residues.
 
-use charfn_simd::{ComplexBlock, LANES};
+use charfn_simd::LANES;
 
 use crate::approx::{Approx, Targets};
 use crate::error::{Error, require};
 use crate::integrand::Integrand;
-use crate::inversion::Method;
+use crate::inversion::{Method, ResidueWeights};
 use crate::points::Points;
 use crate::shape::{Shape, Side};
 use crate::source::Source;
@@ -35,33 +35,83 @@ pub fn expectations(
     points: &[f64],
     tolerance: f64,
 ) -> Result<Vec<Approx>, Error> {
-    require(tolerance > 0.0, "tolerance", tolerance, "positive")?;
-    let (lower, upper) = source.strip();
-    require(lower <= 0.0, "the strip's lower edge", lower, "at most 0")?;
-    require(upper >= 1.0, "the strip's upper edge", upper, "at least 1")?;
-    let mean = Survey::at(source, ComplexBlock { re: [1.0; LANES], im: [0.0; LANES] });
-    let log_mean = mean.logs().re[0];
-    require(log_mean.abs() <= mean.errors()[0] + MEAN_ROUNDING, "ln m(1)", log_mean, "0")?;
+    let rows = Integrand::new(source, shape).expectations(side, points, Targets::all(tolerance))?;
+    Ok(rows.into_iter().map(|row| row[0]).collect())
+}
 
-    let inversion =
-        Integrand::new(source, shape).invert(&Points::new(points)?, Targets::all(tolerance));
-    let inversion = inversion.ok_or(Error::Certain)?;
-    if inversion.method() == Method::LostDigits {
-        return Err(Error::LostDigits);
+impl Integrand<'_> {
+    /// As [`expectations`], with a row for each point and in it a result for each multiplier.
+    ///
+    /// ```
+    /// use legendre_fourier::{CumulantFunction, Integrand, Multiplier, Shape, Side, Targets};
+    ///
+    /// // Shifting X multiplies the integrand by z, which turns a tail probability into the density.
+    /// let normal = CumulantFunction::new(|z| 0.5 * z * (z - 1.0), f64::NEG_INFINITY, f64::INFINITY);
+    /// let columns = [Multiplier::ONE, Multiplier::polynomial(0.0, 1.0, 0.0)];
+    /// let steps = Integrand::new(&normal, Shape::Step).with_multipliers(&columns);
+    /// let rows = steps.expectations(Side::Above, &[-0.5], Targets::all(1e-10))?;
+    /// assert!((rows[0][0].value - 0.5).abs() <= rows[0][0].error);
+    /// assert!((rows[0][1].value - 0.398_942_280_401_432_7).abs() <= rows[0][1].error);
+    /// # Ok::<(), legendre_fourier::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`expectations`], with each target as a tolerance.
+    pub fn expectations(
+        &self,
+        side: Side,
+        points: &[f64],
+        targets: Targets,
+    ) -> Result<Vec<Vec<Approx>>, Error> {
+        for tolerance in [targets.value, targets.derivative] {
+            require(tolerance > 0.0, "tolerance", tolerance, "positive")?;
+        }
+        self.check_source()?;
+        let inversion = self.invert(&Points::new(points)?, targets).ok_or(Error::Certain)?;
+        if inversion.method() == Method::LostDigits {
+            return Err(Error::LostDigits);
+        }
+        let weights = inversion.residue_weights();
+        let row = |(index, &k): (usize, &f64)| {
+            let result = |column| {
+                self.with_residues(inversion.integral(index, column), column, k, side, weights)
+            };
+            (0..self.columns()).map(result).collect()
+        };
+        Ok(points.iter().enumerate().map(row).collect())
     }
-    let poles = [0.0, 1.0].into_iter().zip(shape.residues()).zip(inversion.residue_weights());
-    let expectation = |(index, &k): (usize, &f64)| {
-        let mut sum = inversion.integral(index, 0);
-        for ((pole, residue), weights) in poles.clone().filter(|&((_, residue), _)| residue != 0.0)
-        {
-            let term = residue * (shape.exponent(pole) * k).exp();
+
+    /// Checks that m(1) is finite, and is 1.
+    fn check_source(&self) -> Result<(), Error> {
+        let (lower, upper) = self.strip;
+        require(lower <= 0.0, "the strip's lower edge", lower, "at most 0")?;
+        require(upper >= 1.0, "the strip's upper edge", upper, "at least 1")?;
+        let mean = Survey::along(self.source, 1.0, [0.0; LANES]);
+        let log_mean = mean.logs().re[0];
+        require(log_mean.abs() <= mean.errors()[0] + MEAN_ROUNDING, "ln m(1)", log_mean, "0")
+    }
+
+    /// The expectation on one side of k, from the integral in a column.
+    fn with_residues(
+        &self,
+        mut sum: Approx,
+        column: usize,
+        k: f64,
+        side: Side,
+        weights: [ResidueWeights; 2],
+    ) -> Approx {
+        let (shape, multiplier) = (self.shape, self.multipliers[column]);
+        for (pole, (residue, weights)) in shape.residues().into_iter().zip(weights).enumerate() {
             let weight = if side == Side::Above { weights.above } else { weights.below };
-            if weight != 0.0 {
-                sum.value += weight * term;
-                sum.error += term.abs() * (weights.error + RESIDUE_ROUNDING * weight.abs());
+            let size = multiplier.sizes_at_poles()[pole];
+            // The exponential may overflow where no multiple of it is wanted.
+            if residue != 0.0 && weight != 0.0 && size != 0.0 {
+                let term = residue * (shape.exponent(pole as f64) * k).exp();
+                sum.value += weight * term * multiplier.at_poles()[pole];
+                sum.error += term.abs() * size * (weights.error + RESIDUE_ROUNDING * weight.abs());
             }
         }
         Approx { value: sum.value * if shape.flips_below() { side.sign() } else { 1.0 }, ..sum }
-    };
-    Ok(points.iter().enumerate().map(expectation).collect())
+    }
 }

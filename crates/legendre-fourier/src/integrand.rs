@@ -63,6 +63,7 @@ impl Multiplier {
 /// residues, which an [`Inversion`](crate::Inversion) tells.
 ///
 /// The source must have m(0) = m(1) = 1, which shifting X arranges wherever m(1) is finite.
+/// [`expectations`](Self::expectations) checks that and adds the residues. The other methods take it on trust.
 #[derive(Clone, Copy)]
 pub struct Integrand<'a> {
     pub(crate) source: &'a dyn Source,
@@ -96,7 +97,10 @@ impl<'a> Integrand<'a> {
     pub fn with_multipliers(self, multipliers: &'a [Multiplier]) -> Self {
         assert!(multipliers.first() == Some(&Multiplier::ONE), "the first multiplier must be 1");
         let mut derivatives = multipliers.iter().filter_map(|multiplier| multiplier.derivative);
-        assert!(derivatives.all(|(variable, _)| variable < self.source.variables()));
+        assert!(
+            derivatives.all(|(variable, _)| variable < self.source.variables()),
+            "the source lacks a variable"
+        );
         Self { multipliers, ..self }
     }
 

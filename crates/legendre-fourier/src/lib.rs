@@ -41,7 +41,10 @@
 //! | --- | --- |
 //! | A density and its tail, at any points | [`Spectrum`] |
 //! | Expectations of steps and ramps, to a tolerance | [`expectations`] |
-//! | The same with derivatives, or with relative accuracy far in a tail | [`Integrand`] |
+//! | The same with derivatives | [`Integrand::expectations`] |
+//! | The same with relative accuracy far in a tail | [`Integrand::invert_along`] |
+//! | Very many points, inside a vector kernel and with nothing allocated | [`EvenSum`], [`Interpolant`] |
+//! | Bounds on a tail | [`ChernoffLadder`] |
 //! | Expectations of piecewise polynomials, even under a law with atoms | [`dyadic`] |
 //! | A function of time, from its Laplace transform | [`Bromwich`] |
 //! | A transform of your own, in vector code and with its own errors | [`Source`] |

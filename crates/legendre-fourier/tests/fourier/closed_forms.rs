@@ -33,6 +33,21 @@ fn normal_expectations_on_both_sides() {
     }
 }
 
+/// The derivative of a ramp in a shift of X is the exponential step on its side.
+#[test]
+fn a_derivative_has_its_own_residues() {
+    let (source, points) = (normal(0.3), [-0.7, 0.0, 0.4]);
+    let columns = [Multiplier::ONE, Multiplier::polynomial(0.0, 1.0, 0.0)];
+    let integrand = Integrand::new(&source, Shape::Ramp).with_multipliers(&columns);
+    for side in [Side::Above, Side::Below] {
+        let rows = integrand.expectations(side, &points, Targets::all(1e-9)).unwrap();
+        for (k, row) in points.into_iter().zip(rows) {
+            let exact = side.sign() * normal_tail(side.sign() * (k / 0.3 - 0.15));
+            assert_covers(row[1], exact, 1e-9, (side, k));
+        }
+    }
+}
+
 #[test]
 fn a_transform_that_hardly_decays_takes_the_expansion_in_frequency() {
     // A gamma law of shape ½ and rate 4, shifted to give m(1) = 1.
