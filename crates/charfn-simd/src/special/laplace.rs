@@ -21,13 +21,11 @@ use num_complex::Complex64;
 use super::gamma::stirling;
 use super::product::Product;
 use super::saddle::{SHARP, STEP, Sums};
-use super::{MOST_STEPS, real};
+use super::{MOST_STEPS, real, unless};
 use crate::{ComplexLanes, Field, LANES, Lanes, Mask, Number};
 
 /// The end t = 1 adds about e^(−x) xᴬ/Γ(A) of the whole, which is negligible from x = 2|A| + this.
 const FAR_END: f64 = 48.0;
-/// The error declared for a result that would take too many steps.
-const LOST: f64 = 1e100;
 
 /// By how much to raise a and g, unless that is too much.
 fn shifts(a: Complex64, g: Complex64, x: Complex64) -> Option<[f64; 2]> {
@@ -50,7 +48,7 @@ fn shifts(a: Complex64, g: Complex64, x: Complex64) -> Option<[f64; 2]> {
     (up <= MOST_STEPS).then_some([up, across])
 }
 
-/// ln F in the lanes that are `wanted`. `angle` is arg x, on its branch.
+/// ln F in the lanes that are `wanted`, or NaN where it would take too many steps. `angle` is arg x, on its branch.
 #[inline(never)]
 pub(super) fn ln_scaled<Z: Number>(a: Z, g: Z, x: Z, angle: Z::Lanes, wanted: Z::Mask) -> Z {
     a.outlined(
@@ -61,7 +59,7 @@ pub(super) fn ln_scaled<Z: Number>(a: Z, g: Z, x: Z, angle: Z::Lanes, wanted: Z:
             for lane in (0..LANES).filter(|lane| wanted.bits() >> lane & 1 == 1) {
                 match shifts(blocks[0].get(lane), blocks[1].get(lane), blocks[2].get(lane)) {
                     Some(both) => [ups[lane], acrosses[lane]] = both,
-                    None => losses[lane] = LOST,
+                    None => losses[lane] = 1.0,
                 }
             }
             let (up, across) = (angle.load(&ups), angle.load(&acrosses));
@@ -72,8 +70,7 @@ pub(super) fn ln_scaled<Z: Number>(a: Z, g: Z, x: Z, angle: Z::Lanes, wanted: Z:
             ln_ratio = ln_ratio + ln_ratio.i() * real::<Z>(angle.load(&turns) * TAU);
             let leading = a * ln_ratio - peak.a * peak.excess + g * (-peak.t).ln_1p();
             let log = leading - stirling(peak.a) + peak.descend(a, g, x, [up, across]);
-            let log = peak.sums.qualify(log);
-            if losses == [0.0; LANES] { log } else { log.with_error(real(angle.load(&losses))) }
+            unless(angle.splat(0.0).lt(angle.load(&losses)), peak.sums.qualify(log))
         },
     )
 }
@@ -102,8 +99,8 @@ impl<Z: Number> Peak<Z> {
         let sum = bare_x + bare_a + bare_g + root;
         let excess = Z::exact(bare_x * 2.0 / sum - 1.0);
         let t = a * (excess + 1.0) / x;
-        let spread: ComplexLanes<Z::Lanes> = (sum / (root * (1.0 - t.values()) * 2.0)).sqrt();
-        let step = spread * STEP / bare_a.sqrt();
+        let deviation: ComplexLanes<Z::Lanes> = (sum / (root * (1.0 - t.values()) * 2.0)).sqrt();
+        let step = deviation * STEP / bare_a.sqrt();
 
         let (c, pull) = (a + g, x * (1.0 - t));
         let sums = Sums::new(

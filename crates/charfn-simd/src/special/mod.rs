@@ -28,6 +28,9 @@
 //! Errors are absolute, so they are relative errors of the functions themselves. The tests hold values
 //! and derivatives against 256-bit arithmetic, and hold each tracked error too.
 //!
+//! A result that is out of a function's reach is *lost*: it is NaN, for every kind of number. Where a
+//! quadrature only falls short of rounding, a [`Tracked`](crate::Tracked) number alone shows it, in its error.
+//!
 //! | Function | Error, in ε of the greater of 1 and the result |
 //! | --- | --- |
 //! | [`ln_gamma`] | 50 |

@@ -114,7 +114,10 @@ fn what_is_out_of_reach_is_lost() {
         Call(2, [one, one, Complex64::new(9.0, 1.5)]),
         Call(3, [one, one + one, f64::NAN.into()]),
     ] {
-        let error = Path::current().run(call).1[0];
-        assert!(error.is_nan() || error > 1e50, "{call:?}: {error:e}");
+        let ([plain, ..], [error, _]) = Path::current().run(call);
+        assert!(
+            plain.is_nan() && (error.is_nan() || error > 1e50),
+            "{call:?}: {plain} and {error:e}"
+        );
     }
 }
