@@ -35,7 +35,8 @@ impl Path {
     #[inline]
     pub fn current() -> Self {
         static CURRENT: LazyLock<Path> = LazyLock::new(|| {
-            let forced = std::env::var_os("LEGENDRE_SIMD").is_some_and(|name| name == "portable");
+            let forced = std::env::var_os("LEGENDRE_SIMD")
+                .is_some_and(|name| name.eq_ignore_ascii_case("portable"));
             if forced { Path::Portable } else { Path::best() }
         });
         *CURRENT

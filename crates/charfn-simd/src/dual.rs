@@ -2,8 +2,9 @@
 
 use std::ops::Neg;
 
-use crate::first_order::{self, FirstOrder, Plain, operator};
+use crate::first_order::{self, FirstOrder, operator};
 use crate::number::sealed::Sealed;
+use crate::plain::Plain;
 use crate::{ComplexLanes, Field, Lanes, Number, Real};
 
 /// How many derivatives a [`Dual`] carries. More take several passes.

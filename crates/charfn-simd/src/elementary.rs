@@ -22,7 +22,8 @@ const HALF_PI_PARTS: [f64; 3] =
     [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
 
 /// The arguments between which eˣ is a normal number.
-const EXP_RANGE: [f64; 2] = [-708.0, 709.0];
+const LEAST_EXPONENT: f64 = -708.0;
+const GREATEST_EXPONENT: f64 = 709.0;
 
 const EXP_SERIES: [f64; 12] = factorial_series(2, 1, 1.0);
 const SIN_SERIES: [f64; 8] = factorial_series(3, 2, -1.0);
@@ -68,11 +69,11 @@ fn exp_parts<S: Simd>(x: Vector<S>) -> (Vector<S>, Vector<S>) {
     (power, (r * r).mul_add(r.polynomial(&EXP_SERIES), r))
 }
 
-/// `y` where x is in [`EXP_RANGE`], `floor` below it and ∞ above.
+/// `y` where eˣ is a normal number, `floor` below that and ∞ above.
 #[inline(always)]
 fn saturate<S: Simd>(x: Vector<S>, y: Vector<S>, floor: f64) -> Vector<S> {
-    let y = Vector::select(x.lt(x.splat(EXP_RANGE[0])), x.splat(floor), y);
-    Vector::select(x.splat(EXP_RANGE[1]).lt(x), x.splat(f64::INFINITY), y)
+    let y = Vector::select(x.lt(x.splat(LEAST_EXPONENT)), x.splat(floor), y);
+    Vector::select(x.splat(GREATEST_EXPONENT).lt(x), x.splat(f64::INFINITY), y)
 }
 
 #[inline(always)]

@@ -4,6 +4,7 @@
 //! with AVX2 and FMA where the processor has them. No `target-cpu` flag is needed. A formula is
 //! written once over [`Number`], and serves for values ([`ComplexLanes`]), for derivatives
 //! ([`Dual`]), and for an estimate of its own error ([`Tracked`]) and of theirs ([`TrackedDual`]).
+//! The module [`special`] has ln Γ, ln K and ln ₁F₁ for all of those, and [`normal`] has the normal law on vectors.
 //!
 //! # Run a vector kernel
 //!
@@ -54,8 +55,8 @@
 //! # The portable path
 //!
 //! Without AVX2 and FMA, kernels run on the target's baseline vectors (SSE2, NEON, or plain loops).
-//! Setting the environment variable `LEGENDRE_SIMD=portable` forces that path, for testing. The two
-//! paths differ in rounding only.
+//! Setting the environment variable `LEGENDRE_SIMD=portable` forces that path, for testing. Any
+//! other value has no effect. The two paths differ in rounding only.
 //!
 //! The feature `avx512` compiles every kernel once more, and takes that path where the processor has
 //! it. The tests have been run on AVX2 and SSE2 only, so run them before you rely on AVX-512 or NEON.
@@ -70,6 +71,7 @@ mod lanes;
 mod mixed;
 pub mod normal;
 mod number;
+mod plain;
 mod scalar;
 pub mod special;
 mod tracked;

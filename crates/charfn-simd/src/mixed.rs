@@ -6,7 +6,7 @@
 use std::marker::PhantomData;
 use std::ops::{Add, Div, Mul, Sub};
 
-use crate::first_order::Plain;
+use crate::plain::Plain;
 use crate::{ComplexLanes, Dual, Field, Lanes, Tracked, TrackedDual};
 
 pub(crate) use self::bounds::{Left, Names, WithConstants};

@@ -31,7 +31,7 @@ use crate::Lanes;
 /// φ(0) = 1/√(2π).
 pub const PEAK: f64 = 0.398_942_280_401_432_7;
 
-/// R(x) is the quotient of these polynomials, to a relative error of 7·10⁻¹⁷ for all x ≥ 0. They are
+/// R(x) is the quotient of these polynomials, for all x ≥ 0, to within rounding. They are
 /// a least-squares fit, in 50 digits, at Chebyshev points of (4 − x)/(4 + x), which keeps R(0) and
 /// R(x) ~ 1/x. No coefficient is negative, so nothing cancels.
 const NUMERATOR: [f64; 11] = [

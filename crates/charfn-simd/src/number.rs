@@ -67,7 +67,8 @@ where
     fn sinh(self) -> Self;
     /// cosh x.
     fn cosh(self) -> Self;
-    /// tanh x, which stays finite however large the real part of x is.
+    /// tanh x, which stays finite however large the real part of x is. Its derivative, like that of the
+    /// tangent, is found from its value, so far out it is accurate only beside 1.
     fn tanh(self) -> Self;
 
     /// x to a whole power, by repeated squaring.

@@ -1,7 +1,7 @@
 //! Plain doubles as parameters.
 
-use crate::first_order::{DECAYED, Plain, SERIES_RADIUS};
 use crate::number::sealed::Sealed;
+use crate::plain::{DECAYED, Plain, SERIES_RADIUS};
 use crate::{Field, Real};
 
 impl Sealed for f64 {}

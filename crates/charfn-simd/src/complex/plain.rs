@@ -1,7 +1,7 @@
 //! What the numbers with a perturbation ask of a complex vector.
 
 use super::ComplexLanes;
-use crate::first_order::{DECAYED, Plain, SERIES_RADIUS};
+use crate::plain::{DECAYED, Plain, SERIES_RADIUS};
 use crate::{Lanes, Mask, Number};
 
 impl<V: Lanes> Plain for ComplexLanes<V> {

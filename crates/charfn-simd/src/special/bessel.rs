@@ -13,7 +13,7 @@ use super::{NEGLIGIBLE_SQUARE, real, unless};
 use crate::{ComplexLanes, Field, Lanes, Mask, Number, Real};
 
 /// The step makes the rule err by about e to minus this power.
-const DIGITS: f64 = 42.0;
+const LOG_ACCURACY: f64 = 42.0;
 /// The share of the integrand's strip of decay that the step counts on.
 const STRIP_SHARE: f64 = 0.85;
 /// At arg x = π/4, these reach down to |x| = 10⁻¹⁵⁰. About 20 are usual.
@@ -26,6 +26,12 @@ const MOST_NODES: u16 = 4096;
 pub fn ln_bessel_k_scaled<Z: Number>(order: Z::Real, x: Z) -> Z {
     let order = if order.value() < 0.0 { -order } else { order };
     if order.value() < SHARP { low_order(order, x) } else { high_order(order, x) }
+}
+
+/// The mask that is false in every lane, since nothing is below itself.
+#[inline(always)]
+fn no_lanes<V: Lanes>(lanes: V) -> V::Mask {
+    lanes.lt(lanes)
 }
 
 /// The ratios r = K(ν + 1)/K(ν) obey r(ν) = 1/r(ν − 1) + 2ν/x, and have positive real parts.
@@ -53,7 +59,7 @@ fn along_real_axis<Z: Number>(order: Z::Real, x: Z) -> (Z, Z) {
     let step = real_step(x.values());
     let decay = (real::<Z>(step * -2.0) * order).exp();
     let (mut lowest, mut next, mut mirror) = (x.constant(1.0), x.constant(1.0), decay);
-    let mut going = step.lt(step);
+    let mut going = no_lanes(step);
     for node in 1..=MOST_NODES {
         let s = step * f64::from(node);
         let growth = s.exp_m1();
@@ -82,8 +88,8 @@ fn along_real_axis<Z: Number>(order: Z::Real, x: Z) -> (Z, Z) {
 fn real_step<V: Lanes>(x: ComplexLanes<V>) -> V {
     let stiffness = x.size() / x.re * x.size() * 0.5;
     let strip = (-x.im.atan2(x.re).abs() + FRAC_PI_2) * STRIP_SHARE;
-    let depth = strip.min((x.re.splat(DIGITS) / stiffness).sqrt());
-    let step = depth * TAU / (stiffness * depth * depth + DIGITS);
+    let depth = strip.min((x.re.splat(LOG_ACCURACY) / stiffness).sqrt());
+    let step = depth * TAU / (stiffness * depth * depth + LOG_ACCURACY);
     V::select(x.re.splat(0.0).lt(x.re), step, x.re.splat(f64::NAN))
 }
 
@@ -98,7 +104,7 @@ fn high_order<Z: Number>(order: Z::Real, x: Z) -> Z {
             let (step, excess) = (STEP / n.values().sqrt(), order * order / (x + n));
             let sums = Sums::new(
                 step,
-                !step.re.lt(step.re),
+                !no_lanes(step.re),
                 #[inline(always)]
                 |u: Z, growth: Z| {
                     let versine = growth * growth / (growth + 1.0) * 0.5;

@@ -7,13 +7,13 @@
 //! | --- | --- |
 //! | x is small beside c and c/a | the power series (DLMF 13.2.2) |
 //! | x is large beside a, g and ag | the asymptotic series (DLMF 13.7.2) |
-//! | elsewhere | [`laplace`]: an integral through its saddle point, and recurrences |
+//! | elsewhere | [`kummer_integral`]: an integral through its saddle point, and recurrences |
 //!
 //! The series are used only where their sums stay within e² of 1. There they do not cancel, and their
 //! principal logarithms are the continuous ones.
 
 use super::gamma::ln_gamma_ratio;
-use super::{NEGLIGIBLE_SQUARE, laplace, unless};
+use super::{NEGLIGIBLE_SQUARE, kummer_integral, unless};
 use crate::{ComplexLanes, Lanes, Mask, Number};
 
 /// The greatest modulus of a series' first term after 1.
@@ -54,7 +54,11 @@ pub fn ln_hyp1f1_scaled<Z: Number>(a: Z, g: Z, ln_x: Z) -> Z {
             }
             let rest = !(near | far);
             if rest.any() {
-                log = Z::select(rest, laplace::ln_scaled(a, g, x, ln_x.values().im, rest), log);
+                log = Z::select(
+                    rest,
+                    kummer_integral::ln_scaled(a, g, x, ln_x.values().im, rest),
+                    log,
+                );
             }
             log
         },

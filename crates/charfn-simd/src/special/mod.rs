@@ -40,7 +40,7 @@
 mod bessel;
 mod gamma;
 mod kummer;
-mod laplace;
+mod kummer_integral;
 mod product;
 mod saddle;
 

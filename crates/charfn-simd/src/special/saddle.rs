@@ -14,6 +14,8 @@ pub(super) const SHARP: f64 = 32.0;
 const MOST_NODES: u8 = 48;
 /// The terms left out sum to less than this many times the last one taken.
 const TAIL_TERMS: f64 = 4.0;
+/// An error of the rule below this is within the rounding that its sum has tracked already.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// The sums of an integrand over the nodes.
 pub(super) struct Sums<Z: Number> {
@@ -64,7 +66,7 @@ impl<Z: Number> Sums<Z> {
     /// A logarithm that rests on these sums, with their error where that is above its rounding.
     #[inline(always)]
     pub(super) fn qualify(&self, log: Z) -> Z {
-        let matters = !self.error.lt(self.error.splat(4.0 * f64::EPSILON));
+        let matters = !self.error.lt(self.error.splat(ROUNDING));
         if matters.any() { log.with_error(real(self.error)) } else { log }
     }
 }

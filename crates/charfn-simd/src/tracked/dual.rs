@@ -9,8 +9,9 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{EPSILON_SQUARED, FUNCTION_VARIANCE, Tracked, combine};
-use crate::first_order::{self, EXP_REL_SLOPE, FirstOrder, LN_REL_SLOPE, Plain, SERIES_RADIUS};
+use crate::first_order::{self, EXP_REL_SLOPE, FirstOrder, LN_REL_SLOPE};
 use crate::number::sealed::Sealed;
+use crate::plain::{Plain, SERIES_RADIUS};
 use crate::{ComplexLanes, Field, Lanes, Number, Real};
 
 /// An estimate of a declared error is meant for the value. It is doubled for the derivative.
@@ -198,6 +199,7 @@ macro_rules! functions {
     )+};
 }
 
+// These are the derivatives of `first_order`, in tracked arithmetic. A change to one table belongs in both.
 impl<X: Plain> Field for TrackedDual<X> {
     functions! {
         sqrt: |x, y| (y * 2.0).recip(),

@@ -3,7 +3,8 @@
 use std::ops::Neg;
 
 use super::{EPSILON_SQUARED, LEAST_VARIANCE, Tracked, combine};
-use crate::first_order::{FirstOrder, Plain, operator};
+use crate::first_order::{FirstOrder, operator};
+use crate::plain::Plain;
 use crate::{ComplexLanes, Field, Lanes};
 
 operator!(inlined [X: Plain] Add add(a: Tracked<X>, b: Tracked<X>) {

@@ -1,3 +1,5 @@
+//! The complex functions and their derivatives.
+
 use std::f64::consts::PI;
 
 use charfn_simd::{

@@ -8,4 +8,7 @@ mod tracked;
 
 use charfn_simd::Path;
 
+#[cfg(feature = "avx512")]
 const PATHS: [Path; 3] = [Path::Avx512, Path::Avx2, Path::Portable];
+#[cfg(not(feature = "avx512"))]
+const PATHS: [Path; 2] = [Path::Avx2, Path::Portable];

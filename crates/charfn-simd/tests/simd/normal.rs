@@ -1,3 +1,5 @@
+//! The normal law on vectors, far into its tails.
+
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use charfn_simd::{Block, Kernel, Lanes, normal};

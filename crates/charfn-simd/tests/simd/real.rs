@@ -1,3 +1,5 @@
+//! The real functions on vectors.
+
 use charfn_simd::{Block, Kernel, Lanes};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 

@@ -10,8 +10,9 @@ mod operators;
 use std::fmt;
 
 pub use self::dual::TrackedDual;
-use crate::first_order::{self, Bend, FirstOrder, Plain};
+use crate::first_order::{self, Bend, FirstOrder};
 use crate::number::sealed::Sealed;
+use crate::plain::Plain;
 use crate::{ComplexLanes, Lanes, Mask, Number, Real};
 
 const EPSILON_SQUARED: f64 = f64::EPSILON * f64::EPSILON;
@@ -149,10 +150,10 @@ impl<X: Plain> FirstOrder for Tracked<X> {
         let (distance, beyond) = match bend {
             Bend::Singularity(offset) => (offset.square_plus(one * f64::MIN_POSITIVE), lost),
             Bend::Root => {
-                let spread = X::root(self.variance) * (ROOT_VARIANCE / f64::EPSILON);
+                let root_variance = X::root(self.variance) * (ROOT_VARIANCE / f64::EPSILON);
                 (
                     self.value.square_modulus(),
-                    spread + value.square_plus(self.floor()) * FUNCTION_VARIANCE,
+                    root_variance + value.square_plus(self.floor()) * FUNCTION_VARIANCE,
                 )
             }
             Bend::Exponential => {

@@ -8,7 +8,7 @@ use crate::number::sealed::Sealed;
 use crate::{ComplexBlock, Field, Lanes, Number};
 
 /// Below this squared modulus, f(z)/z is 1 to working precision for f = eᶻ − 1 and ln(1 + z).
-const NEGLIGIBLE_SQUARE: f64 = 1e-36;
+const UNIT_RATIO_SQUARE: f64 = 1e-36;
 
 /// Eight complex numbers in registers.
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +76,7 @@ impl<V: Lanes> ComplexLanes<V> {
     /// `value`/z, where `value` ≈ z near 0.
     #[inline(always)]
     fn relative(self, value: Self) -> Self {
-        let at_zero = self.norm_sqr().lt(self.re.splat(NEGLIGIBLE_SQUARE));
+        let at_zero = self.norm_sqr().lt(self.re.splat(UNIT_RATIO_SQUARE));
         Self::select(at_zero, self.constant(1.0), value / self)
     }
 }
