@@ -9,7 +9,7 @@ use super::strikes::Strikes;
 use crate::error::{Error, LOST_DIGITS, Outcome};
 use crate::estimate::Estimate;
 
-const UNRESOLVED: Error = Error::Undefined {
+const NOT_CONVERGED: Error = Error::Undefined {
     reason: "the Fourier integral does not converge in double precision at these inputs",
 };
 
@@ -45,7 +45,7 @@ impl Kernel for Assemble<'_> {
         let Self { setting, strikes, inversion } = self;
         let (weights, columns) = (inversion.residue_weights(), setting.columns());
         let unknown =
-            if inversion.method() == Method::LostDigits { LOST_DIGITS } else { UNRESOLVED };
+            if inversion.method() == Method::LostDigits { LOST_DIGITS } else { NOT_CONVERGED };
 
         let (mut results, mut misses) = (inversion.into_blocks(), Vec::new());
         for column in 0..columns {

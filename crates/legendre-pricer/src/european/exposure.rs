@@ -5,8 +5,7 @@
 
 use legendre_fourier::Multiplier;
 
-use super::pricer::Pricer;
-use crate::{Greek, Market};
+use crate::{Greek, Market, Model};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exposure {
@@ -42,31 +41,25 @@ impl Exposure {
         let theta = [market.rate(), market.dividend() - market.rate()];
         Self { kind: Kind::Spot, theta, rho: [-maturity, maturity] }
     }
-}
 
-impl Pricer<'_> {
-    /// What a Greek multiplies the integrand by, and then the result.
-    pub(super) fn multiplier(&self, greek: Greek) -> (Multiplier, f64) {
-        let (Exposure { kind, theta, rho }, spot) = (self.exposure, self.market.spot());
+    /// What a Greek multiplies the integrand by, under this model of the return. The source's variables are the
+    /// model's parameters and then the maturity.
+    pub(super) fn multiplier(&self, greek: Greek, model: &Model) -> Multiplier {
+        let Self { kind, theta, rho } = *self;
         let linear = |[constant, slope]: [f64; 2]| Multiplier::polynomial(constant, slope, 0.0);
-        let multiplier = match (greek, kind) {
+        match (greek, kind) {
             (Greek::Delta, Kind::ForwardStart(_)) => Multiplier::ONE,
             (Greek::Delta | Greek::Gamma, Kind::CashForwardStart)
             | (Greek::Gamma, Kind::ForwardStart(_)) => Multiplier::ZERO,
             (Greek::Delta, _) => linear([0.0, 1.0]),
             (Greek::Gamma, _) => Multiplier::polynomial(0.0, 0.0, 1.0),
-            (Greek::Theta, _) => linear(theta).with_derivative(self.returns.values().len(), -1.0),
+            (Greek::Theta, _) => linear(theta).with_derivative(model.values().len(), -1.0),
             (Greek::Rho, _) => linear(rho),
             (Greek::Parameter(index), Kind::Quanto { drag }) if drag != 0.0 => {
-                let slope = self.model.diffusion_slope(index).unwrap_or(f64::NAN);
+                let slope = model.diffusion_slope(index).unwrap_or(f64::NAN);
                 linear([0.0, -drag * slope]).with_derivative(index, 1.0)
             }
             (Greek::Parameter(index), _) => Multiplier::ZERO.with_derivative(index, 1.0),
-        };
-        match greek {
-            Greek::Delta => (multiplier, 1.0 / spot),
-            Greek::Gamma => (multiplier, 1.0 / (spot * spot)),
-            _ => (multiplier, 1.0),
         }
     }
 }

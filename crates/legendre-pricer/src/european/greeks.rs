@@ -13,7 +13,7 @@ const GAMMA: usize = 2;
 const THETA: usize = 3;
 const RHO: usize = 4;
 
-pub(crate) const NOT_ASKED: Error = Error::Undefined { reason: "this Greek was not asked for" };
+const NOT_ASKED: Error = Error::Undefined { reason: "this Greek was not asked for" };
 
 impl Pricer<'_> {
     /// The price, delta, gamma, theta, rho and every parameter sensitivity of each contract.

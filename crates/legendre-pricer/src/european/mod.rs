@@ -13,6 +13,7 @@ mod numerical;
 mod on_source;
 mod parity;
 mod pricer;
+mod prices;
 mod quanto;
 mod rows;
 mod setting;

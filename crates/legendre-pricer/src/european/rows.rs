@@ -3,7 +3,8 @@
 use charfn_simd::dispatch;
 
 use super::closed_form::{Columns, ImpliedVols, Results, is_black_scholes};
-use super::pricer::{NO_PARAMETER, Pricer, record};
+use super::pricer::Pricer;
+use super::prices::record;
 use crate::column::entry;
 use crate::error::{Outcome, require};
 use crate::{
@@ -13,6 +14,11 @@ use crate::{
 /// A volatility must be this sure, or to this share of itself above 1: a hundredth of the basis point to
 /// which volatilities are quoted.
 const VOL_TOLERANCE: f64 = 1e-6;
+/// A strike within this share of the forward may be on either side of it. That is above the rounding of a
+/// forward at the largest rates.
+const AT_THE_MONEY: f64 = 1e-12;
+
+const NO_PARAMETER: Error = Error::Undefined { reason: "the model has no such parameter" };
 
 /// Why a row has no result, or none within the tolerance.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -147,23 +153,17 @@ impl<'a> Rows<'a> {
     ) -> Vec<(usize, RowError)> {
         self.check_lengths(parameters, [values.len(), errors.len()]);
         let exists = !matches!(greek, Some(Greek::Parameter(index)) if index >= parameters.len());
-        let (missed, all) = match parameters {
+        // The rows that go through a pricer each.
+        let rest = match parameters {
             &[sigmas] if is_black_scholes(family) && exists => {
+                let Self { columns, tolerance } = *self;
                 let results = &mut [(greek, [&mut *values, &mut *errors])];
-                (
-                    dispatch(Results {
-                        columns: self.columns,
-                        sigmas,
-                        tolerance: self.tolerance,
-                        results,
-                    }),
-                    0,
-                )
+                dispatch(Results { columns, sigmas, tolerance, results })
             }
-            _ => (Vec::new(), values.len()),
+            _ => (0..values.len()).collect(),
         };
         let (mut failed, mut own) = (Vec::new(), Vec::new());
-        for row in missed.into_iter().chain(0..all) {
+        for row in rest {
             own.clear();
             own.extend(parameters.iter().map(|column| entry(column, row)));
             let found = family.model(&own).map(|model| {
@@ -175,18 +175,15 @@ impl<'a> Rows<'a> {
                     Some(greek) => pricer.solve(&[contract], &[greek], self.tolerance)[1],
                 }
             });
-            let error = record(
-                *found.as_ref().unwrap_or(&Err(NO_PARAMETER)),
-                &mut values[row],
-                &mut errors[row],
-            );
-            failed.extend(
-                found
-                    .err()
-                    .map(RowError::from)
-                    .or(error.map(RowError::from))
-                    .map(|error| (row, error)),
-            );
+            let (value, error) = (&mut values[row], &mut errors[row]);
+            let failure = match found {
+                Ok(outcome) => record(outcome, value, error).map(RowError::Price),
+                Err(invalid) => {
+                    (*value, *error) = (f64::NAN, f64::INFINITY);
+                    Some(RowError::Model(invalid))
+                }
+            };
+            failed.extend(failure.map(|failure| (row, failure)));
         }
         failed
     }
@@ -237,5 +234,5 @@ impl<'a> Rows<'a> {
 
 /// Whether the price of a contract has an intrinsic value in it, or might for the rounding of the forward.
 fn is_near_money(contract: Contract, forward: f64) -> bool {
-    (forward - contract.strike()) * contract.payoff().side().sign() > -1e-12 * forward
+    (forward - contract.strike()) * contract.payoff().side().sign() > -AT_THE_MONEY * forward
 }

@@ -23,7 +23,8 @@ pub(super) const TERM_ROUNDING: f64 = 32.0 * f64::EPSILON;
 /// then moves the density by under a thousandth.
 const LINEAR_SHARE: f64 = 1e-5;
 /// Between these, the powers of s in the Greeks stay far inside a double.
-const DEVIATIONS: [f64; 2] = [1e-30, 1e3];
+const LEAST_DEVIATION: f64 = 1e-30;
+const GREATEST_DEVIATION: f64 = 1e3;
 
 /// Eight European options, without their volatilities.
 #[derive(Clone, Copy)]
@@ -124,8 +125,8 @@ impl<V: Lanes> Options<V> {
         // Rounding d moves it as an error in k of a few ε times |k| + s² would.
         let k_error = k_error + (k.abs() + deviation * half) * (8.0 * f64::EPSILON);
         let is_regular = self.is_valid
-            & k.splat(DEVIATIONS[0]).le(deviation)
-            & deviation.le(k.splat(DEVIATIONS[1]))
+            & k.splat(LEAST_DEVIATION).le(deviation)
+            & deviation.le(k.splat(GREATEST_DEVIATION))
             & k_error.le(deviation * LINEAR_SHARE);
         Terms {
             options: self,

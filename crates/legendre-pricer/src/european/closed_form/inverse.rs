@@ -13,6 +13,9 @@ use super::formula::{Options, TERM_ROUNDING};
 const MOST_STEPS: usize = 8;
 /// After a step of this share of s, what is left is about its fourth power.
 const LAST_STEP: f64 = 2e-5;
+/// Householder's step is taken only within this factor of Newton's. Beyond it, the root is too far for the
+/// higher derivatives to help.
+const TAME: f64 = 5.0;
 /// Shares nearer than this to 0 would have subnormal densities.
 const LEAST_SHARE: f64 = 1e-280;
 /// Dividing by the slope gives the error only while that is below this share of s, times 1/z².
@@ -31,6 +34,7 @@ impl<V: Lanes> Options<V> {
         let noise = (price * rounding + V::select((-doubt).lt(gain), doubt, zero)) * inverse_bound;
         let is_inside =
             self.is_valid & self.is_ramp & k.splat(LEAST_SHARE).le(share) & share.lt(one);
+        // A lane with no volatility solves an easy problem, so that it does not hold up the others.
         let (share, x) =
             (V::select(is_inside, share, k.splat(0.25)), V::select(is_inside, x, zero));
 
@@ -53,7 +57,7 @@ impl<V: Lanes> Options<V> {
             let third = second * (second - slope) - (ratio * ratio * 3.0 + 0.25);
             let factor = (second * newton * 0.5 + 1.0)
                 / (newton * (second + third * newton * (1.0 / 6.0)) + 1.0);
-            let is_tame = k.splat(0.2).lt(factor) & factor.lt(k.splat(5.0));
+            let is_tame = k.splat(TAME.recip()).lt(factor) & factor.lt(k.splat(TAME));
             let step = V::select(is_tame, newton * factor, newton);
 
             let relative = k_error * 2.0 + (x + s * s) * (16.0 * f64::EPSILON) + TERM_ROUNDING;

@@ -7,13 +7,16 @@
 //!
 //! θ = θ_flat + (f − r) V − ((f − r) − (g − q)) F ∂V/∂F.
 
+mod cash_dividends;
+#[cfg(feature = "serde")]
+mod form;
+mod periods;
+
 use std::sync::Arc;
 
 use crate::error::{amount, require};
 use crate::{Curve, Error, Estimate, Greeks, Market};
-
-/// The most cash dividends: one a week for nineteen years.
-const MAX_CASH_DIVIDENDS: usize = 1_000;
+pub(crate) use periods::Period;
 
 /// How far rounding can set apart two times that are meant to be equal, as a share of the later.
 pub(crate) const TIME_ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -40,7 +43,7 @@ pub(crate) const TIME_ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "Form", into = "Form"))]
+#[cfg_attr(feature = "serde", serde(try_from = "form::Form", into = "form::Form"))]
 pub struct Curves {
     spot: f64,
     rate: Curve,
@@ -48,17 +51,6 @@ pub struct Curves {
     /// Times and amounts, in order of time. No amount is 0.
     cash_dividends: Arc<[(f64, f64)]>,
     is_future: bool,
-}
-
-/// A span of time in which the forward rates are constant and no cash dividend is paid.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Period {
-    pub start: f64,
-    pub end: f64,
-    pub rate: f64,
-    pub dividend: f64,
-    /// Whether a cash dividend is paid at its start.
-    pub is_ex_dividend: bool,
 }
 
 impl From<Market> for Curves {
@@ -87,72 +79,6 @@ impl Curves {
     /// As [`new`](Self::new).
     pub fn future(price: f64, rate: Curve) -> Result<Self, Error> {
         Ok(Self { is_future: true, ..Self::new(price, rate.clone(), rate)? })
-    }
-
-    /// The same market with these cash dividends in place of any it had: pairs of a time in years and
-    /// an amount, in any order. At each time the asset drops by the amount, to no less than 0. Its
-    /// dividend yield applies as well.
-    ///
-    /// # Errors
-    ///
-    /// Unless each time is finite and above 0, each amount is 0 or from 10⁻¹⁰⁰ to 10¹⁰⁰, and there are
-    /// at most 1,000. [`Error::Unsupported`] for a [future](Self::future).
-    pub fn with_cash_dividends(self, dividends: &[(f64, f64)]) -> Result<Self, Error> {
-        let count = dividends.len();
-        let field = "the number of cash dividends";
-        require(count <= MAX_CASH_DIVIDENDS, field, count as f64, "at most 1000")?;
-        let mut paid = Vec::with_capacity(count);
-        for &(time, cash) in dividends {
-            let field = "the time of a cash dividend";
-            require(time.is_finite() && time > 0.0, field, time, "finite and above 0")?;
-            if cash != 0.0 {
-                paid.push((time, amount("cash dividend", cash)?));
-            }
-        }
-        if self.is_future && !paid.is_empty() {
-            return Err(Error::Unsupported { reason: "a future pays no cash dividends" });
-        }
-        paid.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(Self { cash_dividends: paid.into(), ..self })
-    }
-
-    /// The market with these cash dividends that has, at each of some `times`, the forward that this one
-    /// has. Its dividend yield is what the forwards leave: a cost of borrowing the asset, as a rule.
-    ///
-    /// # Errors
-    ///
-    /// As [`with_cash_dividends`](Self::with_cash_dividends) and [`Curve::new`], and
-    /// [`Error::Undefined`] if the dividends are so large beside the spot that no yield is found.
-    pub fn with_cash_dividends_in_forwards(
-        self,
-        dividends: &[(f64, f64)],
-        times: &[f64],
-    ) -> Result<Self, Error> {
-        /// Each round gains about the digits by which the dividends are smaller than the spot.
-        const ROUNDS: usize = 100;
-        /// The forwards are met to this share, which is a few roundings of their sums.
-        const ACCURACY: f64 = 1e-13;
-        let forwards: Vec<_> = times.iter().map(|&time| self.forward(time)).collect();
-        let mut yields: Vec<_> =
-            times.iter().map(|&time| (time, self.dividend.rate(time))).collect();
-        let mut curves = self.with_cash_dividends(dividends)?;
-        for _ in 0..ROUNDS {
-            curves.dividend = Curve::new(&yields)?;
-            let mut worst = 0.0_f64;
-            for ((time, rate), forward) in yields.iter_mut().zip(&forwards) {
-                // The step that would be exact if each dividend were paid at the maturity.
-                let gross = curves.spot * ((curves.rate.rate(*time) - *rate) * *time).exp();
-                let excess = (curves.forward(*time) - forward) / gross;
-                (*rate, worst) =
-                    (*rate - (-excess).max(-0.5).ln_1p() / *time, worst.max(excess.abs()));
-            }
-            if worst <= ACCURACY {
-                return Ok(curves);
-            }
-        }
-        Err(Error::Undefined {
-            reason: "no dividend yield gives these forwards after the cash dividends",
-        })
     }
 
     /// The curves that have, at each maturity, this forward and this discount factor. The triples
@@ -242,91 +168,10 @@ impl Curves {
         Estimate::sum(&[(1.0, greeks.theta()), (for_price, greeks.price()), delta])
     }
 
-    /// The cash dividends up to a time in years, with any that fall on it but for rounding.
-    pub fn paid_by(&self, time: f64) -> &[(f64, f64)] {
-        let is_paid = |dividend: &(f64, f64)| dividend.0 <= time + TIME_ROUNDING * time;
-        &self.cash_dividends[..self.cash_dividends.partition_point(is_paid)]
-    }
-
-    /// The times at which either forward rate changes, in no order.
-    pub(crate) fn knots(&self) -> impl Iterator<Item = f64> {
-        self.rate.knots().chain(self.dividend.knots())
-    }
-
-    /// The periods from today to a maturity. There is at least one.
-    pub(crate) fn periods(&self, maturity: f64) -> Vec<Period> {
-        let dividends = self.cash_dividends.iter().map(|dividend| (dividend.0, true));
-        let mut cuts: Vec<_> = self.knots().map(|knot| (knot, false)).chain(dividends).collect();
-        cuts.retain(|cut| cut.0 + TIME_ROUNDING * maturity < maturity);
-        cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        cuts.push((maturity, false));
-        let (mut start, mut is_ex_dividend, mut periods) = (0.0, false, Vec::new());
-        for (end, pays) in cuts {
-            if end > start || end == maturity {
-                let [rate, dividend] = [&self.rate, &self.dividend].map(|c| c.rates(end).1);
-                periods.push(Period { start, end, rate, dividend, is_ex_dividend });
-                (start, is_ex_dividend) = (end, false);
-            }
-            is_ex_dividend |= pays;
-        }
-        periods
-    }
-
-    /// The same, if the maturity and its products with the rates up to it are in range.
-    pub(crate) fn checked_periods(&self, maturity: f64) -> Result<Vec<Period>, Error> {
-        let periods = self.periods(Market::new(self.spot, 0.0, 0.0)?.check_maturity(maturity)?);
-        for &Period { end, .. } in &periods {
-            Market::new(self.spot, self.rate.rate(end), self.dividend.rate(end))?
-                .check_maturity(end)?;
-        }
-        Ok(periods)
-    }
-
     /// The same market with every interest rate raised by one amount.
     pub(crate) fn with_rates_shifted(&self, change: f64) -> Self {
         let rate = self.rate.shifted(change);
         let dividend = if self.is_future { &rate } else { &self.dividend }.clone();
         Self { rate, dividend, ..self.clone() }
-    }
-}
-
-/// Curves as they are written, and as they are read before they are validated.
-#[cfg(feature = "serde")]
-#[derive(serde::Serialize, serde::Deserialize)]
-#[serde(rename = "Curves", deny_unknown_fields)]
-struct Form {
-    spot: f64,
-    rate: Curve,
-    /// None for a future.
-    dividend: Option<Curve>,
-    #[serde(default)]
-    cash_dividends: Vec<(f64, f64)>,
-    #[serde(default)]
-    is_future: bool,
-}
-
-#[cfg(feature = "serde")]
-impl From<Curves> for Form {
-    fn from(Curves { spot, rate, dividend, cash_dividends, is_future }: Curves) -> Self {
-        let (dividend, cash_dividends) =
-            ((!is_future).then_some(dividend), cash_dividends.to_vec());
-        Self { spot, rate, dividend, cash_dividends, is_future }
-    }
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Form> for Curves {
-    type Error = Error;
-
-    fn try_from(
-        Form { spot, rate, dividend, cash_dividends, is_future }: Form,
-    ) -> Result<Self, Error> {
-        let reason = "a future has no dividend curve, and any other asset has one";
-        let curves = match (dividend, is_future) {
-            (Some(dividend), false) => Self::new(spot, rate, dividend)?,
-            (None, true) => Self::future(spot, rate)?,
-            _ => return Err(Error::Unsupported { reason }),
-        };
-        curves.with_cash_dividends(&cash_dividends)
     }
 }
