@@ -117,7 +117,8 @@ impl Smile {
             values[row] = value;
             let terms = slopes[at * width..].iter().zip(request.slopes);
             for (entry, (slope, (_, factor))) in gradients[row * width..].iter_mut().zip(terms) {
-                *entry = slope * in_price * factor;
+                // A slope that is not known does not steer the search.
+                *entry = if slope.is_nan() { 0.0 } else { slope * in_price * factor };
             }
         }
         Some(())

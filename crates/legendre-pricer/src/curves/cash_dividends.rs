@@ -55,17 +55,21 @@ impl Curves {
         let mut yields: Vec<_> =
             times.iter().map(|&time| (time, self.dividend.rate(time))).collect();
         let mut curves = self.with_cash_dividends(dividends)?;
+        if curves.is_future {
+            // It has no dividends, and its yield stays the interest rate.
+            return Ok(curves);
+        }
         for _ in 0..ROUNDS {
             curves.dividend = Curve::new(&yields)?;
-            let mut worst = 0.0_f64;
+            let mut are_met = true;
             for ((time, rate), forward) in yields.iter_mut().zip(&forwards) {
                 // The step that would be exact if each dividend were paid at the maturity.
                 let gross = curves.spot * ((curves.rate.rate(*time) - *rate) * *time).exp();
                 let excess = (curves.forward(*time) - forward) / gross;
-                (*rate, worst) =
-                    (*rate - (-excess).max(-0.5).ln_1p() / *time, worst.max(excess.abs()));
+                *rate -= (-excess).max(-0.5).ln_1p() / *time;
+                are_met &= excess.abs() <= ACCURACY;
             }
-            if worst <= ACCURACY {
+            if are_met {
                 return Ok(curves);
             }
         }

@@ -15,7 +15,7 @@ impl Pricer<'_> {
     ///
     /// The derivatives have no stated error. They are as a rule those of the very sums that give the prices,
     /// which is what a least-squares search needs, at about half the cost of [`gradients`](Self::gradients).
-    /// One that is not known is 0.
+    /// One that is not known is NaN.
     ///
     /// # Panics
     ///
@@ -32,7 +32,7 @@ impl Pricer<'_> {
         let greeks: Vec<_> = parameters.iter().copied().map(Greek::Parameter).collect();
         self.of_one_sum(contracts, &greeks).unwrap_or_else(|| {
             let (outcomes, slope) = (self.solve(contracts, &greeks, self.tolerance), |found| {
-                Estimate::best(found).map_or(0.0, Estimate::value)
+                Estimate::best(found).map_or(f64::NAN, Estimate::value)
             });
             let rows = || outcomes.chunks_exact(1 + greeks.len());
             (

@@ -90,3 +90,14 @@ fn points_that_make_no_curve_are_refused() {
     let model = model("black-scholes sigma=0.2");
     assert!(Pricer::forward_start_on_curves(&model, &curves(), 2.0, 1.0).is_err());
 }
+
+#[test]
+fn a_future_keeps_its_forward_and_an_overflowing_forward_is_not_met() {
+    let future = Curves::future(100.0, curves().rate().clone()).unwrap();
+    let kept = future.with_cash_dividends_in_forwards(&[], &[1.0]).unwrap();
+    assert_eq!([0.3, 1.0, 3.0].map(|time| kept.forward(time)), [100.0; 3]);
+
+    let steep = Curves::new(100.0, Curve::flat(1e6).unwrap(), Curve::flat(0.0).unwrap()).unwrap();
+    let found = steep.with_cash_dividends_in_forwards(&[(0.5, 1.0)], &[1.0]);
+    assert!(matches!(found, Err(Error::Undefined { .. })), "{found:?}");
+}

@@ -136,3 +136,12 @@ fn slopes_are_near_the_sensitivities() {
         }
     }
 }
+
+#[test]
+fn a_contract_with_no_price_has_no_slope() {
+    let model = model(HESTON);
+    let pricer = Pricer::new(&model, &market(), 1.0).unwrap();
+    let (prices, slopes) = pricer.prices_with_slopes(&[100.0, -1.0].map(Contract::call), &[0]);
+    assert!(prices[0].is_ok() && slopes[0] > 0.0);
+    assert!(prices[1].is_err() && slopes[1].is_nan());
+}
