@@ -10,8 +10,10 @@ use legendre_pricer::{Contract, Estimate, Market, Model, Pricer, Rows, Tolerance
 use crate::loss::Loss;
 use crate::unit_option::UnitOption;
 
-/// The absolute tolerances asked of the pricer lie within these.
-const PRICE_TOLERANCES: (f64, f64) = (1e-13, 1e-5);
+/// The absolute tolerances asked of the pricer, on a forward of 1, lie within these. Rounding takes over
+/// just below the first.
+const FINEST_TOLERANCE: f64 = 1e-13;
+const COARSEST_TOLERANCE: f64 = 1e-5;
 
 /// Derivatives only steer the search, and may be this many times less accurate than prices.
 const GRADIENT_SLACK: f64 = 100.0;
@@ -71,9 +73,9 @@ impl Smile {
         let (values, gradients) = (&mut values[first..], &mut gradients[first * width..]);
 
         let absolute =
-            (request.accuracy * self.least_vega).clamp(PRICE_TOLERANCES.0, PRICE_TOLERANCES.1);
+            (request.accuracy * self.least_vega).clamp(FINEST_TOLERANCE, COARSEST_TOLERANCE);
         let largest_factor = request.slopes.iter().map(|slope| slope.1.abs()).fold(1.0, f64::max);
-        let for_gradients = (GRADIENT_SLACK * absolute / largest_factor).max(PRICE_TOLERANCES.0);
+        let for_gradients = (GRADIENT_SLACK * absolute / largest_factor).max(FINEST_TOLERANCE);
         let tolerance = Tolerance::new(absolute).ok()?.with_greeks(for_gradients).ok()?;
         let mut rows: Vec<usize> = (0..self.options.len()).collect();
         self.price(request, tolerance, &rows, values, gradients)?;

@@ -23,14 +23,14 @@ const FORWARD_ACCURACY: f64 = 1e-5;
 const FORWARD_STEPS: usize = 12;
 /// A volatility is found to about this share of itself.
 const VOL_ACCURACY: f64 = 1e-5;
-/// The error that a price may state, in volatility. The true one is a hundred times smaller.
+/// The error that an American price may state, in volatility. Its true error is far smaller.
 const STATED_ERROR: f64 = 1e-4;
-/// As a share of spot, that is kept within these.
+/// The tolerance that this gives, as a share of the spot, is kept within these.
 const FINEST_TOLERANCE: f64 = 1e-7;
 const COARSEST_TOLERANCE: f64 = 1e-4;
-/// The secant method gets this many prices, while its slope stays within the next factor of 1. Then the
-/// option is deep in the money, and needs a search with a bracket.
+/// The secant method for a volatility gets this many prices before a search with a bracket takes over.
 const VOL_STEPS: usize = 4;
+/// That search also takes over at a slope beyond this factor of 1, which shows an option deep in the money.
 const STEEPEST: f64 = 2.0;
 
 /// What ties the underlying's price today to its forward.
@@ -89,9 +89,10 @@ impl<'a> EarlyExercise<'a> {
         let (mut forward, mut last) = (parity::forward(&pairs, self.discount)?, None);
         for _ in 0..FORWARD_STEPS {
             let own = miss(forward)?;
-            let pace = last.map(|(before, missed)| (forward - before) / (missed - own));
+            // The secant's gain, or at first 1, which takes the converted prices' own forward.
+            let gain = last.map(|(before, missed)| (forward - before) / (missed - own));
             let step =
-                own * pace.filter(|pace: &f64| pace.is_normal() && *pace > 0.0).unwrap_or(1.0);
+                own * gain.filter(|gain: &f64| gain.is_normal() && *gain > 0.0).unwrap_or(1.0);
             (last, forward) = (Some((forward, own)), forward + step);
             if step.abs() <= FORWARD_ACCURACY * forward {
                 return Expiry::new(self.maturity, forward, self.discount).ok();
@@ -178,19 +179,19 @@ impl Conversion {
         let black_vol = |price: f64| {
             black::implied_vol(contract, forward, maturity, price / self.expiry.discount()).ok()
         };
-        let goal = black_vol(price)?;
-        let vega = black::vega(contract, forward, maturity, goal).ok()? / forward;
+        let quoted_vol = black_vol(price)?;
+        let vega = black::vega(contract, forward, maturity, quoted_vol).ok()? / forward;
         let tolerance =
             Tolerance::new((STATED_ERROR * vega).clamp(FINEST_TOLERANCE, COARSEST_TOLERANCE))
                 .ok()?;
-        let (mut vol, mut last, mut last_step) = (goal, (0.0, 0.0), 0.0_f64);
+        let (mut vol, mut last, mut last_step) = (quoted_vol, (0.0, 0.0), 0.0_f64);
         for _ in 0..VOL_STEPS {
             let model = Model::black_scholes(vol).ok()?;
             let pricer = ExoticPricer::new(&model, &self.curves, Style::american(maturity)).ok()?;
             let own = black_vol(pricer.with_tolerance(tolerance).price(contract).ok()?.value())?;
             let slope = Some((own - last.1) / (vol - last.0))
                 .filter(|slope| (1.0 / STEEPEST..STEEPEST).contains(slope))?;
-            let step = (goal - own) / slope;
+            let step = (quoted_vol - own) / slope;
             (last, vol) = ((vol, own), vol + step);
             // What is left is about the product of the last two steps.
             if step.abs() * step.abs().max(last_step.abs()) <= VOL_ACCURACY * vol * vol {

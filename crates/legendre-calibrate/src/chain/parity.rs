@@ -13,9 +13,9 @@ use crate::side::Side;
 use crate::statistics::{median, precisions};
 
 /// Strikes within this share of the spot enter the regression.
-const BAND: f64 = 0.1;
+const NEAR_SPOT: f64 = 0.1;
 
-/// If the band holds fewer strikes than this, the nearest ones outside it make up the number.
+/// If fewer strikes than this are that near, the next nearest make up the number.
 const FEWEST_PAIRS: usize = 3;
 
 /// Stale quotes can be told from the rest only among at least this many strikes.
@@ -24,10 +24,10 @@ const FEWEST_TO_SCREEN: usize = 5;
 /// A strike is stale if it misses the robust line by this many median misses, and by its spread.
 const STALE_MISSES: f64 = 10.0;
 
-/// A slope is believed if |ln D| is under `NOISE + MAX_RATE × maturity`: it then implies a rate
+/// A slope is believed if |ln D| is under `TICK_NOISE + MAX_RATE × maturity`: it then implies a rate
 /// that exists, give or take what rounding to ticks does at short maturities.
 const MAX_RATE: f64 = 0.5;
-const NOISE: f64 = 0.02;
+const TICK_NOISE: f64 = 0.02;
 
 /// A strike quoted on both sides.
 #[derive(Clone, Copy)]
@@ -58,7 +58,8 @@ pub(super) fn imply(listings: &[&Listing], unit: PriceUnit) -> Option<Expiry> {
     }
     let covariance = mean(&pairs, |pair| (pair.strike - strike) * (pair.difference() - difference));
     let implied = -covariance / mean(&pairs, |pair| (pair.strike - strike).powi(2));
-    let discount = if implied.ln().abs() < NOISE + MAX_RATE * maturity { implied } else { given() };
+    let discount =
+        if implied.ln().abs() < TICK_NOISE + MAX_RATE * maturity { implied } else { given() };
     Expiry::new(maturity, forward(&pairs, discount)?, discount).ok()
 }
 
@@ -116,8 +117,8 @@ pub(super) fn liquid(listings: &[&Listing], unit: PriceUnit, most: usize) -> Opt
         pairs.sort_by(|a, b| a.strike.total_cmp(&b.strike));
         pairs
     };
-    let in_band = pairs.iter().filter(|pair| distance(pair) <= BAND * centre).count();
-    Some(nearest(without_stale(nearest(pairs, in_band.max(FEWEST_PAIRS))), most))
+    let near = pairs.iter().filter(|pair| distance(pair) <= NEAR_SPOT * centre).count();
+    Some(nearest(without_stale(nearest(pairs, near.max(FEWEST_PAIRS))), most))
 }
 
 /// The slope and the intercept of a line through medians (Theil's, on pairs half the list apart).

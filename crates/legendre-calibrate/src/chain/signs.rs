@@ -9,7 +9,7 @@ use super::parity::{self, Pair};
 use crate::statistics::median;
 
 /// The strikes within this share of the middle one are compared.
-const BAND: f64 = 0.3;
+const NEAR_MIDDLE: f64 = 0.3;
 /// An expiry needs this many, so that each half has a line that a stale quote does not move.
 const FEWEST_PAIRS: usize = 8;
 /// The longest expiries, which have the largest premiums, vote.
@@ -30,7 +30,7 @@ fn vote(listings: &[&Listing]) -> Option<bool> {
     let near = parity::liquid(listings, PriceUnit::Currency, usize::MAX)?;
     let middle = median(near.iter().map(|pair| pair.strike))?;
     let mut pairs = parity::pairs(listings);
-    pairs.retain(|pair| (pair.strike - middle).abs() <= BAND * middle);
+    pairs.retain(|pair| (pair.strike - middle).abs() <= NEAR_MIDDLE * middle);
     if pairs.len() < FEWEST_PAIRS {
         return None;
     }

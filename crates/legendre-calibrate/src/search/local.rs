@@ -15,6 +15,7 @@ use super::space::Space;
 use super::step::Quadratic;
 use crate::objective::{Objective, Residuals};
 
+/// The trust radius starts at a large but sensible [step](super::space), and grows to a few.
 const FIRST_RADIUS: f64 = 1.0;
 const MAX_RADIUS: f64 = 4.0;
 
@@ -40,9 +41,9 @@ const SLOW_FALL: f64 = 0.02;
 const CREEP_STEPS: usize = 10;
 const CREEP: f64 = 1e-7;
 
-/// How hard a search tries.
+/// When a descent stops, and how accurately it has priced by then.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct Stopping {
     /// Stop when the next step promises less than this share of the loss.
     pub(super) tolerance: f64,
     /// In the end, price to this share of the root-mean-square error in volatility.
@@ -84,7 +85,7 @@ pub(super) fn descend(
     objective: &Objective,
     space: &Space,
     start: DVector<f64>,
-    effort: Effort,
+    stopping: Stopping,
 ) -> Option<Descent> {
     let mut here = Station::at(objective, space, start, COARSEST)?;
     let mut errors = vec![here.residuals.vol_error];
@@ -101,16 +102,17 @@ pub(super) fn descend(
             .iter()
             .nth_back(CREEP_STEPS)
             .is_some_and(|old| old - here.residuals.vol_error < CREEP);
-        if creeping || predicted <= effort.tolerance * loss + objective.loss_at_vol_error(FINEST) {
+        if creeping || predicted <= stopping.tolerance * loss + objective.loss_at_vol_error(FINEST)
+        {
             break !blocked;
         }
-        if steps == effort.max_steps {
+        if steps == stopping.max_steps {
             break false;
         }
         steps += 1;
 
         let expected_error = here.residuals.vol_error * (1.0 - predicted / loss).max(0.0).sqrt();
-        let share = effort.accuracy.max(NOISE_SHARE * predicted / loss);
+        let share = stopping.accuracy.max(NOISE_SHARE * predicted / loss);
         let accuracy = (share * expected_error).clamp(FINEST, COARSEST);
         let there = Station::at(objective, space, space.clamp(&here.x + &step), accuracy);
         let gain = there.as_ref().map_or(0.0, |there| {

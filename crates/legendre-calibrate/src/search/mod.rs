@@ -22,7 +22,7 @@ pub(crate) use space::Space;
 
 use crate::objective::Objective;
 use crate::progress::Tally;
-use local::{Effort, descend};
+use local::{Stopping, descend};
 
 /// With n free parameters there are n² descents, but no fewer than this: more parameters bring many
 /// more local minima.
@@ -42,8 +42,8 @@ const SAMPLE_QUOTES: usize = 400;
 /// The accuracy in volatility at which the points are ranked.
 const RANKING_ACCURACY: f64 = 1e-3;
 
-const EXPLORE: Effort = Effort { tolerance: 1e-4, accuracy: 1e-3, max_steps: 30 };
-const POLISH: Effort = Effort { tolerance: 1e-10, accuracy: 1e-5, max_steps: 300 };
+const EXPLORE: Stopping = Stopping { tolerance: 1e-4, accuracy: 1e-3, max_steps: 30 };
+const POLISH: Stopping = Stopping { tolerance: 1e-10, accuracy: 1e-5, max_steps: 300 };
 
 /// At most this many ends are polished, each at least `DISTINCT` from the better ones.
 const FINALISTS: usize = 4;
@@ -67,9 +67,9 @@ pub(crate) fn global(
         STRETCHES.iter().map(|&stretch| promising_points(&sample, space, seed, stretch));
     let mut starts = attempts.find(|points| !points.is_empty()).unwrap_or_default();
     tally.expect(starts.len() + FINALISTS + usize::from(start.is_some()));
-    let descend_all = |objective: &Objective, starts: Vec<DVector<f64>>, effort| {
+    let descend_all = |objective: &Objective, starts: Vec<DVector<f64>>, stopping| {
         let descents = starts.into_par_iter().with_max_len(1).panic_fuse().filter_map(|x| {
-            let descent = descend(objective, space, x, effort);
+            let descent = descend(objective, space, x, stopping);
             tally.advance();
             descent
         });
