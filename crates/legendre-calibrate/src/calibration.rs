@@ -59,7 +59,8 @@ impl Calibration {
         }
     }
 
-    /// A global search over the parameters that a model string leaves out. The others are held.
+    /// A global search over the [open](PartialModel::open) parameters, which a model string leaves out. The
+    /// others are held.
     ///
     /// ```
     /// use legendre_calibrate::Calibration;

@@ -40,6 +40,16 @@
 //! assert_eq!(chain.dropped().collect::<Vec<_>>(), [(Reason::InTheMoney, 3)]);
 //! ```
 //!
+//! # Fit a composition, with some values held
+//!
+//! ```
+//! use legendre_calibrate::{Calibration, PartialModel};
+//!
+//! let model: PartialModel = "heston kappa=2 + kou sigma=0".parse()?;
+//! let calibration = Calibration::of_open(&model)?; // It fits the other eight parameters.
+//! # Ok::<(), legendre_calibrate::Error>(())
+//! ```
+//!
 //! # Refit from yesterday's model
 //!
 //! ```
@@ -143,11 +153,14 @@ pub use chain::{Carry, Chain, Listing, ParityLine, Premium, PriceUnit, Reason, S
 pub use error::Error;
 pub use expiry::{DAYS_PER_YEAR, Expiry};
 pub use fit::{Concern, ExpiryFit, Fit, FittedParameter, Residual, Status};
+pub use legendre_pricer::charfn_models::PartialModel;
 pub use legendre_pricer::{self, Family, Model, ModelError};
 pub use loss::{Loss, Weights};
 pub use progress::Progress;
 pub use quote::Quote;
 pub use side::Side;
+// Not part of the API. `legendre-book` judges columns by the same median.
+#[doc(hidden)]
 pub use statistics::median;
 
 #[cfg(doctest)]
