@@ -13,6 +13,10 @@ use crate::quote::Quote;
 use crate::report;
 use crate::search::{self, Space};
 
+/// The limit on work unless another is set. It is sized for a search of rough Heston on an index chain of
+/// 14 expiries, which needs an estimated 1,800,000. One of Heston's model there takes 16,000.
+const WORK_LIMIT: u64 = 2_500_000;
+
 /// Where the search begins.
 #[derive(Clone, Debug, PartialEq)]
 enum Search {
@@ -40,6 +44,7 @@ pub struct Calibration {
     loss: Loss,
     weights: Weights,
     seed: u64,
+    work_limit: u64,
 }
 
 impl Calibration {
@@ -56,6 +61,7 @@ impl Calibration {
             loss: Loss::default(),
             weights: Weights::default(),
             seed: 0,
+            work_limit: WORK_LIMIT,
         }
     }
 
@@ -116,6 +122,21 @@ impl Calibration {
         Self { seed, ..self }
     }
 
+    /// Sets the most work that the search may do; by default 2,500,000.
+    ///
+    /// The unit is the pricing of one expiry under Heston's model. Each derivative counts as another
+    /// pricing, and another model as many times more as its [cost](legendre_pricer::charfn_models::Law::cost)
+    /// says. That is a count, so a fit does not depend on the machine's speed or threads. It is only a
+    /// guide to the time, since a law that is nearly a lattice needs many more samples than another.
+    ///
+    /// A search that meets the limit ends with the best model that it has found, and
+    /// [`Concern::WorkLimit`](crate::Concern::WorkLimit). It passes the limit by at most one pricing of the
+    /// quotes for each of its last descents, or by what it takes to find one model that can be priced.
+    #[must_use]
+    pub fn with_work_limit(self, work_limit: u64) -> Self {
+        Self { work_limit, ..self }
+    }
+
     /// Holds a parameter at `value`.
     ///
     /// # Errors
@@ -168,9 +189,10 @@ impl Calibration {
         let objective = Objective::new(quotes, &factors, self.loss);
         let space = Space::new(self.family, &self.constraints);
         let descent = match &self.search {
-            Search::Local(start) => search::local(&objective, &space, start),
+            Search::Local(start) => search::local(&objective, &space, start, self.work_limit),
             Search::Global(start) => {
-                search::global(&objective, &space, start.as_ref(), self.seed, &Tally::new(&report))
+                let (start, tally) = (start.as_ref(), Tally::new(&report));
+                search::global(&objective, &space, start, self.seed, self.work_limit, &tally)
             }
         };
         let fit = descent

@@ -125,7 +125,8 @@
 //! where the model's price is under 10⁻²⁵⁰ of the forward: there the smile is continued flat.
 //!
 //! The global search is a heuristic, and cannot prove that its minimum is the least. The same
-//! quotes, settings and seed give the same fit on any number of threads.
+//! quotes, settings and seed give the same fit on any number of threads. Every search has a
+//! [limit on work](Calibration::with_work_limit), and one that meets it says so among its concerns.
 //!
 //! Quotes are of European calls and puts. A [`Selection`](Selection#american-options) converts
 //! American ones.

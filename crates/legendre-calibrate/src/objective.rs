@@ -93,6 +93,15 @@ impl Objective {
         self.sensitivity * error * error
     }
 
+    /// The work of finding these [`residuals`](Self::residuals), in the unit of
+    /// [`with_work_limit`](crate::Calibration::with_work_limit). The middle maturity stands for all, since
+    /// a model that is solved numerically must choose its grid to tell its cost.
+    pub(crate) fn work(&self, model: &Model, slopes: &[(usize, f64)], accuracy: f64) -> u64 {
+        let request = Request { model, kind: self.loss, accuracy, slopes };
+        let cost = self.smiles[self.smiles.len() / 2].cost(request);
+        (cost * (self.smiles.len() * (1 + slopes.len())) as f64).ceil() as u64
+    }
+
     /// The residuals, good to about `accuracy` in volatility, or `None` if pricing fails. The
     /// Jacobian has a column for each parameter in `slopes`, times the factor there.
     pub(crate) fn residuals(

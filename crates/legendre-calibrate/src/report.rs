@@ -26,6 +26,7 @@ pub(crate) fn fit(
         parameters: parameters(&model, objective.len(), space, &descent),
         residuals: residuals(&model, quotes)?,
         converged: descent.converged,
+        is_cut_short: descent.is_cut_short,
         iterations: descent.steps,
         loss: objective.loss(),
         weights,

@@ -27,6 +27,9 @@ const LEAST_PRICE: f64 = 1e-250;
 /// Nor does a price count as nearer to its ceiling than this share of it.
 const HEADROOM: f64 = 1e-12;
 
+/// No sample counts as dearer than this many of Heston's, which keeps sums of work from overflowing.
+const DEAREST: f64 = 1e6;
+
 /// What to compute of each option.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -72,10 +75,7 @@ impl Smile {
         gradients.resize(values.len() * width, 0.0);
         let (values, gradients) = (&mut values[first..], &mut gradients[first * width..]);
 
-        let absolute =
-            (request.accuracy * self.least_vega).clamp(FINEST_TOLERANCE, COARSEST_TOLERANCE);
-        let largest_factor = request.slopes.iter().map(|slope| slope.1.abs()).fold(1.0, f64::max);
-        let for_gradients = (GRADIENT_SLACK * absolute / largest_factor).max(FINEST_TOLERANCE);
+        let (absolute, for_gradients) = self.tolerances(request);
         let tolerance = Tolerance::new(absolute).ok()?.with_greeks(for_gradients).ok()?;
         let mut rows: Vec<usize> = (0..self.options.len()).collect();
         self.price(request, tolerance, &rows, values, gradients)?;
@@ -87,6 +87,23 @@ impl Smile {
         }
         continue_flat(values, gradients, width);
         Some(())
+    }
+
+    /// How many times as long a sample of the model takes as one of Heston's, at the accuracy asked for.
+    /// It is held between 1 and [`DEAREST`], whatever a formula declares.
+    pub(crate) fn cost(&self, request: Request) -> f64 {
+        let (absolute, for_gradients) = self.tolerances(request);
+        let model = request.model.with_tolerance(absolute.min(for_gradients / GRADIENT_SLACK));
+        let cost = model.at(self.options[0].maturity()).map_or(1.0, |law| law.cost());
+        if cost > 1.0 { cost.min(DEAREST) } else { 1.0 }
+    }
+
+    /// The absolute tolerances of prices and of their derivatives.
+    fn tolerances(&self, request: Request) -> (f64, f64) {
+        let absolute =
+            (request.accuracy * self.least_vega).clamp(FINEST_TOLERANCE, COARSEST_TOLERANCE);
+        let largest_factor = request.slopes.iter().map(|slope| slope.1.abs()).fold(1.0, f64::max);
+        (absolute, (GRADIENT_SLACK * absolute / largest_factor).max(FINEST_TOLERANCE))
     }
 
     /// Fills these `rows` of `values` and `gradients`.

@@ -29,6 +29,9 @@ const IMPLAUSIBLE_FACTOR: f64 = 5.0;
 pub enum Concern {
     /// The search did not end at a minimum.
     NotConverged,
+    /// The search met its [limit on work](crate::Calibration::with_work_limit), and left out starts or
+    /// steps that might have found a better model.
+    WorkLimit,
     /// The error is over 15% of the market's mean volatility.
     #[non_exhaustive]
     PoorFit {
@@ -63,6 +66,7 @@ impl fmt::Display for Concern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::NotConverged => f.write_str("the search did not converge"),
+            Self::WorkLimit => f.write_str("the search was cut short by its limit on work"),
             Self::PoorFit { error, mean_vol } => write!(
                 f,
                 "the fit misses the quotes by {:.1} volatility points, where their mean is {:.1}",

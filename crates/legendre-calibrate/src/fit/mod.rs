@@ -24,6 +24,8 @@ pub struct Fit {
     pub(crate) parameters: Vec<FittedParameter>,
     pub(crate) residuals: Vec<Residual>,
     pub(crate) converged: bool,
+    /// Whether the search met its limit on work.
+    pub(crate) is_cut_short: bool,
     pub(crate) iterations: usize,
     pub(crate) loss: Loss,
     pub(crate) weights: Weights,
@@ -38,7 +40,8 @@ impl Fit {
     }
 
     /// Whether the search ended at a minimum, where no step promises to lower the loss. If not, it
-    /// ran out of iterations or met models that cannot be priced, and this is its best so far.
+    /// ran out of iterations or of [work](crate::Calibration::with_work_limit), or met models that cannot
+    /// be priced, and this is its best so far.
     pub fn converged(&self) -> bool {
         self.converged
     }
@@ -62,7 +65,8 @@ impl Fit {
     pub fn concerns(&self) -> Vec<Concern> {
         let misfit = concern::poor_fit(self.weighted_error, &self.residuals);
         let unfinished = (!self.converged).then_some(Concern::NotConverged);
-        let whole = [unfinished, misfit, concern::missed_money(&self.expiries())];
+        let limited = self.is_cut_short.then_some(Concern::WorkLimit);
+        let whole = [unfinished, limited, misfit, concern::missed_money(&self.expiries())];
         let parameters = self.parameters.iter().zip(self.model.family().parameters());
         let parameters = parameters.map(|(fitted, kind)| concern::of_parameter(fitted, kind));
         whole.into_iter().chain(parameters).flatten().collect()

@@ -15,6 +15,7 @@ pub(super) struct Fit {
     parameters: Vec<Parameter>,
     residuals: Vec<Residual>,
     converged: bool,
+    is_cut_short: bool,
     iterations: usize,
     loss: Loss,
     weights: Weights,
@@ -43,7 +44,7 @@ impl TryFrom<Fit> for super::Fit {
     type Error = Box<dyn std::error::Error>;
 
     fn try_from(read: Fit) -> Result<Self, Self::Error> {
-        let Fit { model, converged, iterations, loss, weights, .. } = read;
+        let Fit { model, converged, is_cut_short, iterations, loss, weights, .. } = read;
         let own = FittedParameter::all_fixed(&model);
         let named = read.parameters.iter().map(|read| (read.name.as_str(), read.value));
         if !named.eq(own.iter().map(|own| (own.name, own.value))) {
@@ -68,6 +69,7 @@ impl TryFrom<Fit> for super::Fit {
             weighted_error: size("weighted_error", read.weighted_error)?,
             model,
             converged,
+            is_cut_short,
             iterations,
             loss,
             weights,

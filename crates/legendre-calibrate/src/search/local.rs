@@ -60,6 +60,8 @@ pub(crate) struct Descent {
     pub(crate) curvature: DMatrix<f64>,
     pub(crate) converged: bool,
     pub(crate) steps: usize,
+    /// Whether the limit on work stopped it, or stopped any part of the search that it ends.
+    pub(crate) is_cut_short: bool,
 }
 
 /// A point with its loss to second order.
@@ -70,9 +72,18 @@ struct Station {
 }
 
 impl Station {
-    fn at(objective: &Objective, space: &Space, x: DVector<f64>, accuracy: f64) -> Option<Self> {
+    /// Prices the quotes at `x`, and adds the `work` of that whether or not it succeeds.
+    fn at(
+        objective: &Objective,
+        space: &Space,
+        x: DVector<f64>,
+        accuracy: f64,
+        work: &mut u64,
+    ) -> Option<Self> {
         let model = space.model(&x).ok()?;
-        let residuals = objective.residuals(&model, &space.slopes(&model), accuracy)?;
+        let slopes = space.slopes(&model);
+        *work += objective.work(&model, &slopes, accuracy);
+        let residuals = objective.residuals(&model, &slopes, accuracy)?;
         let Residuals { values, jacobian, .. } = &residuals;
         let quadratic =
             Quadratic { gradient: jacobian.tr_mul(values), hessian: jacobian.tr_mul(jacobian) };
@@ -80,19 +91,24 @@ impl Station {
     }
 }
 
-/// Descends from `start`, or gives `None` if the quotes cannot be priced there.
+/// Descends from `start`, and takes no step once it has done the `work_limit`. It gives where it ended,
+/// unless the quotes cannot be priced at the start, and its work.
 pub(super) fn descend(
     objective: &Objective,
     space: &Space,
     start: DVector<f64>,
     stopping: Stopping,
-) -> Option<Descent> {
-    let mut here = Station::at(objective, space, start, COARSEST)?;
+    work_limit: u64,
+) -> (Option<Descent>, u64) {
+    let mut work = 0;
+    let Some(mut here) = Station::at(objective, space, start, COARSEST, &mut work) else {
+        return (None, work);
+    };
     let mut errors = vec![here.residuals.vol_error];
     let mut quadratic = here.quadratic.clone();
     let mut radius = FIRST_RADIUS;
     let mut blocked = false;
-    let mut steps = 0;
+    let (mut steps, mut is_cut_short) = (0, false);
 
     let converged = loop {
         let loss = here.residuals.loss();
@@ -109,12 +125,17 @@ pub(super) fn descend(
         if steps == stopping.max_steps {
             break false;
         }
+        if work >= work_limit {
+            is_cut_short = true;
+            break false;
+        }
         steps += 1;
 
         let expected_error = here.residuals.vol_error * (1.0 - predicted / loss).max(0.0).sqrt();
         let share = stopping.accuracy.max(NOISE_SHARE * predicted / loss);
         let accuracy = (share * expected_error).clamp(FINEST, COARSEST);
-        let there = Station::at(objective, space, space.clamp(&here.x + &step), accuracy);
+        let there =
+            Station::at(objective, space, space.clamp(&here.x + &step), accuracy, &mut work);
         let gain = there.as_ref().map_or(0.0, |there| {
             let noise = here.residuals.noise + there.residuals.noise;
             (loss - there.residuals.loss() + noise) / (predicted + noise)
@@ -135,6 +156,6 @@ pub(super) fn descend(
             here = there;
         }
     };
-    let loss = here.residuals.loss();
-    Some(Descent { x: here.x, loss, curvature: here.quadratic.hessian, converged, steps })
+    let (loss, curvature) = (here.residuals.loss(), here.quadratic.hessian);
+    (Some(Descent { x: here.x, loss, curvature, converged, steps, is_cut_short }), work)
 }

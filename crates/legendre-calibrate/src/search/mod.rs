@@ -4,18 +4,21 @@
 //! priced; short descents run from the best of them, on a sample of the quotes; and the best
 //! distinct ends are polished on all the quotes. Every random number is drawn before any thread
 //! starts, and ties go to the earlier point, so the result does not depend on the threads.
+//!
+//! That can come to nearly 4,000 pricings of the quotes, each of which takes a thousand times as long
+//! under the dearest models as under Heston's. So each stage also has a part of a limit on [`work`].
 
 mod local;
 mod space;
 mod step;
 mod wall;
+mod work;
 
 use legendre_pricer::Model;
 use nalgebra::DVector;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 
 pub(crate) use local::Descent;
 pub(crate) use space::Space;
@@ -23,6 +26,7 @@ pub(crate) use space::Space;
 use crate::objective::Objective;
 use crate::progress::Tally;
 use local::{Stopping, descend};
+use work::Batch;
 
 /// With n free parameters there are n² descents, but no fewer than this: more parameters bring many
 /// more local minima.
@@ -49,9 +53,20 @@ const POLISH: Stopping = Stopping { tolerance: 1e-10, accuracy: 1e-5, max_steps:
 const FINALISTS: usize = 4;
 const DISTINCT: f64 = 0.2;
 
+/// The limit on work is shared out in this many parts. The points get one, and no short descent gets
+/// more than one. No short descent starts after they have used five, and the finalists share what is
+/// left equally.
+const PARTS: u64 = 8;
+const EXPLORING_PARTS: u64 = 5;
+
 /// Descends from `start` alone, on the calling thread.
-pub(crate) fn local(objective: &Objective, space: &Space, start: &Model) -> Option<Descent> {
-    descend(objective, space, space.point(start.values()), POLISH)
+pub(crate) fn local(
+    objective: &Objective,
+    space: &Space,
+    start: &Model,
+    work_limit: u64,
+) -> Option<Descent> {
+    descend(objective, space, space.point(start.values()), POLISH, work_limit).0
 }
 
 /// Searches the typical values, and from `start` if there is one.
@@ -60,33 +75,39 @@ pub(crate) fn global(
     space: &Space,
     start: Option<&Model>,
     seed: u64,
+    work_limit: u64,
     tally: &Tally,
 ) -> Option<Descent> {
-    let sample = objective.sample(SAMPLE_QUOTES);
+    let (sample, part) = (objective.sample(SAMPLE_QUOTES), work_limit / PARTS);
     let mut attempts =
-        STRETCHES.iter().map(|&stretch| promising_points(&sample, space, seed, stretch));
-    let mut starts = attempts.find(|points| !points.is_empty()).unwrap_or_default();
-    tally.expect(starts.len() + FINALISTS + usize::from(start.is_some()));
-    let descend_all = |objective: &Objective, starts: Vec<DVector<f64>>, stopping| {
-        let descents = starts.into_par_iter().with_max_len(1).panic_fuse().filter_map(|x| {
-            let descent = descend(objective, space, x, stopping);
+        STRETCHES.iter().map(|&stretch| promising_points(&sample, space, seed, stretch, part));
+    let points = attempts.find(|points| !points.results.is_empty()).unwrap_or(Batch::EMPTY);
+    tally.expect(points.results.len() + FINALISTS + usize::from(start.is_some()));
+    let descend_all = |objective: &Objective, starts, stopping, for_all, for_each| {
+        let mut batch = work::within(for_all, starts, |x| {
+            let outcome = descend(objective, space, x, stopping, for_each);
             tally.advance();
-            descent
+            outcome
         });
-        let mut descents: Vec<Descent> = descents.collect();
-        descents.sort_by(|a, b| a.loss.total_cmp(&b.loss));
-        descents
+        batch.results.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        batch.is_cut_short |= batch.results.iter().any(|descent| descent.is_cut_short);
+        batch
     };
 
-    let explored = descend_all(&sample, starts, EXPLORE);
-    starts = Vec::new();
-    for Descent { x, .. } in explored {
+    let explored = descend_all(&sample, points.results, EXPLORE, EXPLORING_PARTS * part, part);
+    let mut starts: Vec<DVector<f64>> = Vec::new();
+    for Descent { x, .. } in explored.results {
         if starts.len() < FINALISTS && starts.iter().all(|y| x.metric_distance(y) >= DISTINCT) {
             starts.push(x);
         }
     }
     starts.extend(start.map(|start| space.point(start.values())));
-    descend_all(objective, starts, POLISH).into_iter().next()
+
+    let rest = work_limit.saturating_sub(points.work + explored.work);
+    let for_each = rest.checked_div(starts.len() as u64)?;
+    let polished = descend_all(objective, starts, POLISH, u64::MAX, for_each);
+    let is_cut_short = points.is_cut_short || explored.is_cut_short || polished.is_cut_short;
+    polished.results.into_iter().next().map(|best| Descent { is_cut_short, ..best })
 }
 
 /// The best points of a Latin hypercube over the typical values, stretched by `stretch`.
@@ -95,7 +116,8 @@ fn promising_points(
     space: &Space,
     seed: u64,
     stretch: f64,
-) -> Vec<DVector<f64>> {
+    work_limit: u64,
+) -> Batch<DVector<f64>> {
     let starts = space.dimension().pow(2).clamp(FEWEST_STARTS, MOST_STARTS);
     let count = POINTS_PER_START * starts;
     let mut rng = StdRng::seed_from_u64(seed);
@@ -107,11 +129,14 @@ fn promising_points(
     };
     let axes: Vec<Vec<f64>> = (0..space.dimension()).map(|_| stratified()).collect();
 
-    let ranked = (0..count).into_par_iter().filter_map(|i| {
-        let x = space.typical_point(axes.iter().map(|shares| shares[i]), stretch);
-        Some((objective.residuals(&space.model(&x).ok()?, &[], RANKING_ACCURACY)?.loss(), x))
-    });
-    let mut ranked: Vec<_> = ranked.collect();
+    let Batch { results: mut ranked, work, is_cut_short } =
+        work::within(work_limit, (0..count).collect(), |i: usize| {
+            let x = space.typical_point(axes.iter().map(|shares| shares[i]), stretch);
+            let Ok(model) = space.model(&x) else { return (None, 0) };
+            let residuals = objective.residuals(&model, &[], RANKING_ACCURACY);
+            let work = objective.work(&model, &[], RANKING_ACCURACY);
+            (residuals.map(|residuals| (residuals.loss(), x)), work)
+        });
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    ranked.into_iter().map(|(_, x)| x).take(starts).collect()
+    Batch { results: ranked.into_iter().map(|(_, x)| x).take(starts).collect(), work, is_cut_short }
 }

@@ -10,6 +10,7 @@ mod quotes;
 mod recovery;
 #[cfg(feature = "serde")]
 mod serde;
+mod work_limit;
 
 use legendre_calibrate::{Expiry, Family, Fit, Model, Quote};
 use legendre_pricer::{Contract, Market, Pricer};
