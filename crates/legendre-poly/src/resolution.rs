@@ -67,11 +67,18 @@ impl Resolution {
         self.middle + self.late
     }
 
-    /// The next group at the slower of the last two rates, doubled, for samples that each err by
-    /// about `noise`. A NaN gives [`Remainder::Stalled`].
+    /// The verdict on a series whose samples each err by about `noise`.
+    ///
+    /// Its estimate is twice the size that the next group would have if the groups went on falling at
+    /// the slower of their last two ratios. Where they do not fall, it is the larger of the last two.
+    /// A NaN in any of the three groups gives [`Remainder::Stalled`].
     #[inline]
     pub fn remainder(self, noise: f64) -> Remainder {
         let Self { early, middle, late } = self;
+        // `max` and `min` below would pass over a NaN.
+        if (early + middle + late).is_nan() {
+            return Remainder::Stalled(f64::NAN);
+        }
         let floor = NOISE_FLOOR * noise;
         if late <= floor && middle <= floor {
             return Remainder::Noise;

@@ -1,6 +1,6 @@
 //! Series on an interval, against the functions they are fitted to.
 
-use legendre_poly::{Error, Series, values};
+use legendre_poly::{Error, Remainder, Resolution, Series, values};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
@@ -84,6 +84,23 @@ fn an_adaptive_fit_meets_its_tolerance_or_says_so() {
     }
     let step = Series::fit_to_tolerance(-1.0, 2.0, 1e-6, f64::signum);
     assert!(matches!(step, Err(Error::Unresolved { degree: 4095, .. })));
+}
+
+#[test]
+fn a_geometric_series_is_converging_unless_one_of_its_last_terms_is_nan() {
+    let terms: [f64; 16] = std::array::from_fn(|n| 0.25_f64.powi(n as i32));
+    let left_out = 0.25_f64.powi(16) / 0.75;
+    let Remainder::Converging(estimate) = Resolution::of(&terms).remainder(0.0) else { panic!() };
+    assert!((left_out..=2.0 * left_out).contains(&estimate), "{estimate:e}");
+    for (lost, noise) in (10..16).flat_map(|lost| [(lost, 0.0), (lost, 1.0)]) {
+        let mut terms = terms;
+        terms[lost] = f64::NAN;
+        let verdict = Resolution::of(&terms).remainder(noise);
+        assert!(
+            matches!(verdict, Remainder::Stalled(size) if size.is_nan()),
+            "{lost}: {verdict:?}"
+        );
+    }
 }
 
 #[test]
