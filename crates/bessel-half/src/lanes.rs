@@ -4,8 +4,8 @@
 //! check nothing, and take e<sup>ix</sup> from the caller, who needs only one for both kinds.
 //!
 //! ```
+//! use bessel_half::charfn_simd::{Block, ComplexLanes, Kernel, Lanes, dispatch};
 //! use bessel_half::lanes::spherical_j;
-//! use charfn_simd::{Block, ComplexLanes, Kernel, Lanes, dispatch};
 //!
 //! struct J1(Block);
 //!
@@ -38,6 +38,7 @@ pub const ORDERS: usize = 16;
 const UPWARD_FROM: f64 = 9.0;
 /// The terms of the power series of j₁₅ and j₁₆ that reach ε for |x| < 9.
 const SERIES_TERMS: usize = 17;
+/// Those two series, from which the downward run starts.
 const HIGHEST_SERIES: [[f64; SERIES_TERMS]; 2] = [scaled_series(ORDERS - 1), scaled_series(ORDERS)];
 
 /// jₙ(x)(2n + 1)!!/xⁿ as a power series in x² (DLMF 10.53.1).

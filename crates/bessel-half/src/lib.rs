@@ -52,7 +52,8 @@
 //!
 //! # Use vector code
 //!
-//! With the feature `simd`, the module `lanes` gives jₙ and yₙ at eight arguments at once.
+//! With the feature `simd`, the module `lanes` gives jₙ and yₙ at eight arguments at once. Its
+//! vectors are those of `charfn_simd`, which is re-exported.
 //!
 //! # Build without `std`
 //!
@@ -125,6 +126,8 @@ mod recurrence;
 mod wide;
 
 pub use argument::Argument;
+#[cfg(feature = "simd")]
+pub use charfn_simd;
 pub use error::Error;
 pub use function::Bessel;
 

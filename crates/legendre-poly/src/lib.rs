@@ -46,8 +46,14 @@
 //! # Ok::<(), legendre_poly::Error>(())
 //! ```
 //!
-//! For a real exponential over part of the interval, see [`exponential`]. With the feature `simd`,
-//! the module `panel` has series of a fixed size in vector code, for piecewise methods.
+//! For a real exponential over part of the interval, see [`exponential`]. [`plane_wave`] expands the
+//! oscillation itself.
+//!
+//! # Write a piecewise method
+//!
+//! [`Resolution`] judges from its last coefficients whether a series has enough terms. With the
+//! feature `simd`, the module `panel` has series of a fixed size in vector code. Its vectors are those
+//! of `charfn_simd`, which is re-exported.
 //!
 //! # Build without `std`
 //!
@@ -101,6 +107,8 @@ mod resolution;
 mod series;
 
 pub use bessel_half::Argument;
+#[cfg(feature = "simd")]
+pub use charfn_simd;
 pub use error::Error;
 pub use fourier::{fourier_integrals, plane_wave};
 pub use gauss::GaussLegendre;

@@ -61,7 +61,7 @@ impl<const N: usize> Panel<N> {
         self.size_from(lanes, 0)
     }
 
-    /// The same over the terms from a block on.
+    /// Σ|aₙ| over the degrees from 8 × `block` on.
     ///
     /// # Panics
     ///

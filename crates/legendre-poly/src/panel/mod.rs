@@ -13,8 +13,10 @@
 //! | Fit one that is cut off at a point | [`Rule::project_below`] |
 //! | Split a panel, or merge two | [`Halving`] |
 //!
+//! # Interpolate a function, and evaluate it at eight points
+//!
 //! ```
-//! use charfn_simd::{Block, Kernel, Lanes, dispatch};
+//! use legendre_poly::charfn_simd::{Block, Kernel, Lanes, dispatch};
 //! use legendre_poly::panel::{Monic, Rule};
 //!
 //! struct Interpolate(Block);

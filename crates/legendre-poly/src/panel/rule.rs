@@ -59,7 +59,7 @@ impl<const N: usize> Rule<N> {
         dispatch(Analyse(self, samples))
     }
 
-    /// The same, inside a kernel.
+    /// As [`interpolate`](Self::interpolate), for use inside a kernel.
     #[inline(always)]
     pub fn analyse<V: Lanes>(&self, lanes: V, samples: &[f64; N]) -> Panel<N> {
         let mut panel = Panel::ZERO;
