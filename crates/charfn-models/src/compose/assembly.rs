@@ -133,10 +133,8 @@ impl Transform for Assembly {
     }
 
     fn strip(&self, whole: Law<'_>, with_gradients: bool) -> Strip {
-        laws(whole).fold(Strip::WHOLE_LINE, |both, law| {
-            let own = law.trusted_strip(with_gradients);
-            Strip::new(both.lower().max(own.lower()), both.upper().min(own.upper()))
-        })
+        let strips = laws(whole).map(|law| law.trusted_strip(with_gradients));
+        strips.fold(Strip::WHOLE_LINE, Strip::intersection)
     }
 
     fn cost(&self, whole: Law<'_>) -> f64 {

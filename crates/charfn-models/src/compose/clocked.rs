@@ -9,7 +9,6 @@ use super::clock::Clock;
 use super::compensator::Compensator;
 use super::on_clock::{Errors, Gradients, Slope, Timing, Values};
 use crate::model::Inner;
-use crate::models::explosion;
 use crate::transform::Transform;
 use crate::{Family, Law, Model, ModelError, Strip};
 
@@ -98,7 +97,7 @@ impl Transform for Clocked {
         if limit == f64::INFINITY {
             return outer;
         }
-        explosion::bisect(outer, |z| {
+        outer.narrowed(|z| {
             outer.contains(z) && levy.log_mgf(z.into()).re + z * drift.0.re[0] < limit
         })
     }

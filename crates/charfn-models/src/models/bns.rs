@@ -1,6 +1,6 @@
 use super::gamma_ou::GammaOu;
 use super::heston::{START, V0};
-use super::{NON_NEGATIVE, explosion, first};
+use super::{NON_NEGATIVE, first};
 use crate::{Family, Field, Formula, Model, ModelError, Number, Parameter, Range, Real, Strip};
 
 const LAMBDA: Parameter =
@@ -75,10 +75,10 @@ impl<const FORWARD: bool, const BY_PRICE: bool> Formula for Bns<FORWARD, BY_PRIC
     /// ρz + D < b, and after a start date also D < b′.
     fn gradient_strip(p: &[f64], t: f64) -> Strip {
         let ([_, _, _, b, rho], half) = (first(p), 0.5 * variance(p, t).memory());
-        let own = explosion::between_roots(half, rho - half, b);
+        let own = Strip::between_roots(half, rho - half, b);
         if FORWARD {
             let decay = if BY_PRICE { b - rho } else { b };
-            explosion::both(own, explosion::between_roots(half, -half, decay))
+            own.intersection(Strip::between_roots(half, -half, decay))
         } else {
             own
         }

@@ -7,16 +7,10 @@
 use std::f64::consts::PI;
 
 use super::riccati::Riccati;
-use crate::Strip;
+use crate::strip::{FARTHEST, PRECISION, Strip};
 
-/// An edge is reported this share of its distance from the origin inside the true one.
-const PRECISION: f64 = 1e-10;
 /// After a Newton step this small, the next would be far below the precision.
 const LAST_STEP: f64 = 1e-7;
-/// Edges beyond this are reported here: no price depends on higher moments.
-const FARTHEST: f64 = 1e12;
-/// An edge nearer than this to 0 or 1 is reported there: no contour would fit between.
-const NEAREST: f64 = 1e-12;
 /// Past this, products of two coefficients could overflow, and only [0, 1] is vouched for.
 const LARGEST_COEFFICIENT: f64 = 1e150;
 /// Newton's method needs about four steps, and bisection alone would end within this many.
@@ -25,13 +19,13 @@ const MOST_STEPS: usize = 200;
 const SERIES_FROM: f64 = -PI * PI;
 const SERIES_TERMS: usize = 14;
 
-/// The strip on which D is finite and below 2/(ξ `spread`). A forward-start model needs that margin
-/// for the variance at its start date; otherwise `spread` is 0.
-pub(super) fn strip(riccati: Riccati<f64>, spread: f64) -> Strip {
+/// The strip on which D is finite and below 2/(ξ `dispersion`). A forward-start model needs that margin,
+/// since its variance at the start date is random; otherwise `dispersion` is 0.
+pub(super) fn strip(riccati: Riccati<f64>, dispersion: f64) -> Strip {
     if riccati.xi == 0.0 || riccati.t == 0.0 {
         return Strip::WHOLE_LINE;
     }
-    let denominator = Denominator::new(riccati, spread);
+    let denominator = Denominator::new(riccati, dispersion);
     if !denominator.y.iter().chain(&denominator.b).all(|c| c.abs() < LARGEST_COEFFICIENT) {
         return Strip::new(0.0, 1.0);
     }
@@ -63,46 +57,6 @@ pub(crate) fn value(source: f64, damping: f64, xi: f64, start: f64, t: f64) -> O
     (y < PI * PI && denominator > 0.0).then(|| start + push * t * sinc / denominator)
 }
 
-/// Between the roots of az² + bz − c, where a and c are at least 0.
-pub(super) fn between_roots(a: f64, b: f64, c: f64) -> Strip {
-    let half_sum = 0.5 * b.abs() + (0.5 * b).hypot(a.sqrt() * c.sqrt());
-    if half_sum == 0.0 && c > 0.0 {
-        return Strip::WHOLE_LINE;
-    }
-    let [near, far] = [c / half_sum, half_sum / a].map(|root| root * (1.0 - PRECISION));
-    if b < 0.0 { Strip::new(-near, far) } else { Strip::new(-far, near) }
-}
-
-/// Where both of two transforms are finite.
-pub(super) fn both(one: Strip, other: Strip) -> Strip {
-    Strip::new(one.lower().max(other.lower()), one.upper().min(other.upper()))
-}
-
-/// The part of a strip on which a condition holds, given that this is an interval around [0, 1].
-pub(crate) fn bisect(outer: Strip, is_finite: impl Fn(f64) -> bool) -> Strip {
-    let edge = |pole: f64, outer: f64| {
-        let at = |distance: f64| pole + distance.copysign(outer - 0.5);
-        at(reach((outer - pole).abs(), |distance| is_finite(at(distance))))
-    };
-    Strip::new(edge(0.0, outer.lower()), edge(1.0, outer.upper()))
-}
-
-/// The distance, at most `limit`, up to which a condition holds, given that it fails from there on.
-pub(crate) fn reach(limit: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut inside, mut outside) = (NEAREST, limit.min(FARTHEST));
-    if holds(outside) {
-        return outside;
-    }
-    if outside <= inside || !holds(inside) {
-        return 0.0;
-    }
-    while outside - inside > PRECISION * inside {
-        let middle = (inside * outside).sqrt();
-        *if holds(middle) { &mut inside } else { &mut outside } = middle;
-    }
-    inside * (1.0 - PRECISION)
-}
-
 /// y and B as quadratics in z, constant term first.
 struct Denominator {
     y: [f64; 3],
@@ -110,10 +64,10 @@ struct Denominator {
 }
 
 impl Denominator {
-    fn new(Riccati { kappa, xi, rho, t }: Riccati<f64>, spread: f64) -> Self {
+    fn new(Riccati { kappa, xi, rho, t }: Riccati<f64>, dispersion: f64) -> Self {
         // Rates are multiplied by the time before they are squared, so only κT and ξT need be in range.
         let (reversion, noise) = (0.5 * kappa * t, 0.5 * xi * t);
-        let margin = (0.5 * spread * noise).max(0.25 * spread * xi * t);
+        let margin = (0.5 * dispersion * noise).max(0.25 * dispersion * xi * t);
         let slope = noise * (0.5 * (2.0 * kappa * rho - xi) * t);
         Self {
             y: [-reversion * reversion, slope, noise * noise * (1.0 - rho) * (1.0 + rho)],

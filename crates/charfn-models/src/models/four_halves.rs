@@ -117,7 +117,7 @@ impl Formula for FourHalves {
 
     fn strip(p: &[f64], t: f64) -> Strip {
         let heston = explosion::strip(riccati(p, t), 0.0);
-        if p[6] == 0.0 { heston } else { explosion::both(heston, reciprocal(p).strip()) }
+        if p[6] == 0.0 { heston } else { heston.intersection(reciprocal(p).strip()) }
     }
 
     fn has_forward(p: &[f64]) -> bool {

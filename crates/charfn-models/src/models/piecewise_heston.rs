@@ -1,4 +1,3 @@
-use super::explosion;
 use super::heston::{KAPPA, RHO, THETA, V0, XI};
 use crate::compose::Extent::{Between, Each, One};
 use crate::compose::ListBlock;
@@ -131,7 +130,7 @@ impl<const BY_PRICE: bool> Formula for PiecewiseHeston<BY_PRICE> {
 
     fn strip(p: &[f64], t: f64) -> Strip {
         let spans = spans(p, t);
-        explosion::bisect(Strip::WHOLE_LINE, |z| {
+        Strip::WHOLE_LINE.narrowed(|z| {
             let carry = |slope, span: &Span<f64>| {
                 span.step.real_slope(if span.is_early { BY_PRICE.into() } else { z }, slope)
             };

@@ -9,7 +9,6 @@
 
 use charfn_simd::special::ln_hyp1f1_scaled;
 
-use super::explosion;
 use crate::{Mask, Number, Real, Strip};
 
 /// Where (1 + μ₀)/x is below this, the first term in 1/x is exact at every frequency in use.
@@ -76,12 +75,12 @@ impl<R: Real> Reciprocal<R> {
 impl Reciprocal<f64> {
     pub(super) fn strip(self) -> Strip {
         let (level, rho) = (self.mu0 / self.s, self.rho);
-        let real = explosion::between_roots(
+        let real = Strip::between_roots(
             (1.0 - rho) * (1.0 + rho),
             -2.0 * level * rho - 1.0,
             level * level,
         );
-        explosion::bisect(real, |z| {
+        real.narrowed(|z| {
             // In units of s. Where μ < 0, δ + μ is −z(z − 1)/(δ − μ).
             let mu = level + rho * z;
             let square =

@@ -98,7 +98,7 @@ impl<const FORWARD: bool, const BY_PRICE: bool> Formula for SchobelZhu<FORWARD, 
 
     #[inline(always)]
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
-        let (mean, spread) = if FORWARD { at_start(p, BY_PRICE) } else { (p[0], p[0]) };
+        let (mean, dispersion) = if FORWARD { at_start(p, BY_PRICE) } else { (p[0], p[0]) };
         #[inline(always)]
         move |z: Z| {
             let [a, b, d] = coefficients(p, t, z);
@@ -106,7 +106,7 @@ impl<const FORWARD: bool, const BY_PRICE: bool> Formula for SchobelZhu<FORWARD, 
             if !FORWARD {
                 return a + at_mean;
             }
-            let variance = p[3] * p[3] * spread;
+            let variance = p[3] * p[3] * dispersion;
             let x = d * (-2.0 * variance);
             a - x.ln_1p() / 2.0 + (at_mean + b * b * (variance / 2.0)) / (x + 1.0)
         }

@@ -182,7 +182,7 @@ impl<const FORWARD: bool, const BY_PRICE: bool> Formula for Svcj<FORWARD, BY_PRI
             let tilt = if BY_PRICE { rhoj } else { 0.0 };
             earlier.is_some_and(|earlier| muv * (tilt + d.max(earlier)) < 1.0)
         };
-        explosion::bisect(outer, |z| {
+        outer.narrowed(|z| {
             explosion::value(0.5 * z * (z - 1.0), kappa - rho * xi * z, xi, 0.0, t)
                 .is_some_and(|d| muv * (rhoj * z + d) < 1.0 && (!FORWARD || fits_start(d)))
         })

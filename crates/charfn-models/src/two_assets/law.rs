@@ -6,8 +6,7 @@ use num_complex::Complex64;
 use super::TwoAssetModel;
 use super::family::{Definition, Request};
 use crate::law::splat;
-use crate::models::explosion;
-use crate::scan;
+use crate::{scan, strip};
 
 /// The joint distribution of X₁ and X₂, from [`TwoAssetModel::at`].
 ///
@@ -53,7 +52,7 @@ impl<'a> TwoAssetLaw<'a> {
         let at = |asset: usize, x: f64| from[asset] + x * direction[asset];
         let (has_moment, values) = (self.definition().has_moment, self.model.values());
         let declared =
-            explosion::reach(limit, |x| has_moment(values, self.maturity, at(0, x), at(1, x)));
+            strip::reach(limit, |x| has_moment(values, self.maturity, at(0, x), at(1, x)));
         if self.model.family().is_built_in() {
             return declared;
         }

@@ -14,7 +14,6 @@ use charfn_simd::{ComplexBlock, LANES};
 
 use super::equation::Equation;
 use super::solve::{Problem, Solved};
-use crate::models::explosion;
 use crate::{Model, Strip};
 
 /// The moments tried at once on each side.
@@ -66,7 +65,7 @@ pub(super) fn find(problems: [Problem<'_>; 2], is_sharp: bool) -> Strip {
     let Ok(outer) = heston.and_then(|model| Ok(model.at(mass)?.strip())) else {
         return Strip::new(0.0, 1.0);
     };
-    let proven = explosion::bisect(outer, |z| {
+    let proven = outer.narrowed(|z| {
         let (noise, damping) = (xi * (z * (z - 1.0)).sqrt(), kappa - rho * xi * z);
         noise * mass <= 1.0 + mass * damping.min(0.0) || noise <= damping
     });
