@@ -17,7 +17,7 @@ pub enum ModelError {
         /// The values it may take.
         range: Range,
     },
-    /// Each parameter is in range, but together they break the model's condition.
+    /// Each parameter is in range, but together they leave the forward infinite.
     #[error("{model} has no finite forward: it needs {condition}")]
     NoForward {
         /// The model string.
@@ -81,7 +81,7 @@ pub enum ModelError {
         /// The parameter.
         name: &'static str,
     },
-    /// The values break a condition of the model that is not about its forward.
+    /// The values break a condition of the model other than a finite forward.
     #[error("{model} is not valid unless {condition}")]
     Condition {
         /// The model string, or the part of it that is at fault.

@@ -5,7 +5,7 @@ use std::fmt::{self, Debug};
 use charfn_simd::{DIRECTIONS, Dual};
 
 use crate::volterra::{FINEST_TOLERANCE, Solver};
-use crate::{Family, Formula, Law, ModelError, Range, values};
+use crate::{Family, Formula, Law, ModelError, Range, models, values};
 
 /// A model with valid parameters.
 ///
@@ -42,8 +42,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If the count is wrong, a value is outside its parameter's range, the forward is infinite, or
-    /// the formula does not vanish at z = 1.
+    /// If the count is wrong, a value is outside its parameter's range, the values break the family's
+    /// [condition](Family::condition), or the formula does not vanish at z = 1.
     pub fn new<F: Formula>(values: &[f64]) -> Result<Self, ModelError> {
         Family::of::<F>().model(values)
     }
@@ -61,7 +61,12 @@ impl Model {
 
     /// Checks the conditions on values that are each in range.
     pub(crate) fn check(&self) -> Result<(), ModelError> {
-        self.family.0.transform.check(self)
+        self.family.0.transform.check(self).map_err(|error| match error {
+            ModelError::NoForward { model, condition } if models::can_bubble(self.family) => {
+                ModelError::Condition { model, condition }
+            }
+            error => error,
+        })
     }
 
     pub(crate) fn inner(&self) -> &Inner {

@@ -74,6 +74,13 @@ pub(crate) fn all() -> Vec<Family> {
     [&BUILT_IN[..], &[regimes, rough_heston::FAMILY, lifted]].concat()
 }
 
+/// Whether a family's condition is what makes its price a martingale. Without it the price is a strict local
+/// martingale, whose mean is finite but below the forward, so the refusal must not speak of an infinite one.
+pub(crate) fn can_bubble(family: Family) -> bool {
+    [Family::of::<three_halves::ThreeHalves>(), Family::of::<four_halves::FourHalves>()]
+        .contains(&family)
+}
+
 /// A number that is 0, times this, is declared as an error where there is no derivative in that number.
 /// The value keeps its digits, and the derivative is lost.
 const NO_DERIVATIVE: f64 = 1e100;

@@ -25,7 +25,7 @@ fn order_case_spacing_and_commas_do_not_matter() {
 
 #[test]
 fn messages_name_the_fault_and_the_remedy() {
-    let faults: [(&str, &[&str]); 15] = [
+    let faults: [(&str, &[&str]); 17] = [
         ("", &["unknown model", "black-scholes, merton"]),
         ("hestn v0=0.04", &["\"hestn\"", "did you mean heston?"]),
         ("vg sigma=0.2", &["did you mean variance-gamma?"]),
@@ -41,6 +41,11 @@ fn messages_name_the_fault_and_the_remedy() {
         ("kou sigma=0.2 lambda=1 p=0.4 eta1=1 eta2=5", &["eta1 = 1", "eta1 > 1"]),
         ("nig alpha=3 beta=2 delta=1", &["no finite forward", "beta=2", "beta < alpha - 1"]),
         ("variance-gamma sigma=0.2 nu=2 theta=0.5", &["no finite forward", "nu=2", "< 1"]),
+        ("three-halves v0=1 kappa=0 theta=1 xi=1 rho=1", &["is not valid unless kappa + xi²/2"]),
+        (
+            "black-scholes sigma=0.1 + four-halves v0=1 kappa=1 theta=0.1 xi=1 rho=0 a=1 b=1",
+            &["four-halves v0=1", "is not valid unless b = 0"],
+        ),
     ];
     for (text, pieces) in faults {
         let message = text.parse::<Model>().unwrap_err().to_string();
