@@ -11,7 +11,9 @@ use crate::{Number, Real};
 /// E(e<sup>zx + D′v′</sup> | v) = e<sup>κθI + Dv</sup>.
 ///
 /// Going back from the last date, each step's D is the D′ of the one before. That gives the joint transform
-/// of the returns between any dates. The parameters are not checked.
+/// of the returns between any dates, on which a geometric Asian option depends.
+///
+/// It is generic, so it can stand inside a [`Formula`](crate::Formula). The parameters are not checked.
 ///
 /// ```
 /// use charfn_models::HestonStep;

@@ -47,6 +47,22 @@
 //! Implement [`Formula`]. Its one formula gives vector evaluation, derivatives in every parameter
 //! and an estimate of its own error. Run [`laws::check`] on it in your tests.
 //!
+//! # Write a pricing method of your own
+//!
+//! `legendre-pricer` uses only what is public here. Beyond the transform, a method may need these:
+//!
+//! | For | Use |
+//! | --- | --- |
+//! | Many frequencies at once, with errors or derivatives | [`Law::sample`] and its relatives |
+//! | Choosing a contour, and where to end it | [`Law::strip`], [`Law::revival`] |
+//! | Trading accuracy against time | [`Law::cost`], [`Model::with_tolerance`] |
+//! | The return after a start date | [`Model::forward_start`], [`Model::cash_forward_start`] |
+//! | Heston's returns between several dates | [`HestonStep`] |
+//! | A sum over the number of jumps | [`Model::normal_jumps`], [`Law::blurred`], [`poisson`] |
+//! | The drift of a quanto | [`Model::diffusion`] |
+//! | Taking a composition apart | [`Model::parts`], [`Model::clocked`] |
+//! | Values to test against | [`closed_form`] |
+//!
 //! # The models
 //!
 //! | Name | Parameters |
@@ -93,9 +109,14 @@
 //!
 //! The formulas are arranged so that nothing cancels at a removable singularity: ξ = 0 or κ = 0 in
 //! Heston, ν = 0 in variance gamma, Y = 0 or 1 in CGMY. [`Law::log_mgf_with_error`] estimates the
-//! rounding error at any point, and the tests hold that estimate against high precision, for
-//! parameters from 10⁻³⁰⁰ to 10³⁰⁰. It is infinite or NaN where all digits are lost, as they are when
-//! a step of the formula passes 10¹⁵⁴.
+//! rounding error at any point, and is infinite or NaN where all digits are lost, as they are when a
+//! step of the formula passes 10¹⁵⁴. Rough and lifted Heston are solved numerically, and the estimate
+//! covers that error too: see [`Model::tolerance`].
+//!
+//! The tests hold the estimate against textbook formulas in big floats, for parameters from 10⁻³⁰⁰ to
+//! 10³⁰⁰, or from 10⁻¹⁴ to 10¹⁴ in the models that need a Bessel or Kummer function. Regime switching
+//! and the numerical models have no such formula, and are held against the simpler models that they
+//! reduce to.
 
 pub mod closed_form;
 mod compose;

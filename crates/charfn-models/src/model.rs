@@ -122,8 +122,10 @@ impl Model {
     }
 
     /// The same model with another [`tolerance`](Self::tolerance), which is held between 10⁻¹³ and 10⁻³.
-    /// A looser one is faster, and states real moments with larger errors than it has them. A pricer
-    /// chooses its own.
+    ///
+    /// A looser one is faster. At real z its stated errors are then far above the true ones, since it checks
+    /// those on a small grid. A pricer chooses its own tolerance, whatever this one is. A model that is not
+    /// solved numerically has none, and is unchanged.
     #[must_use]
     pub fn with_tolerance(&self, tolerance: f64) -> Self {
         /// Beyond this the sweeps and the grid are already the fewest and the coarsest.
@@ -137,8 +139,9 @@ impl Model {
     /// `start`: what a forward-start option depends on. Its maturities count from `start`, and its
     /// parameters begin with this model's.
     ///
-    /// A Lévy model is its own forward-start model. This gives `None` if a part defines none,
-    /// as a clock, rough Heston and lifted Heston do not, or `start` is negative or not finite.
+    /// A Lévy model is its own forward-start model. This gives `None` if `start` is negative or not
+    /// finite, or if it is positive and a part defines no such model. Of the built-in ones, those are the
+    /// 3/2, 4/2, Hull-White, rough and lifted Heston models, and any on a clock.
     pub fn forward_start(&self, start: f64) -> Option<Self> {
         self.starting_at(start, Numeraire::Asset)
     }

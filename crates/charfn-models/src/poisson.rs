@@ -1,4 +1,4 @@
-//! The law of the number of jumps.
+//! The law of the number of jumps, for a method that sums over it. See [`NormalJumps`](crate::NormalJumps).
 
 use statrs::distribution::{Discrete, Poisson};
 

@@ -12,6 +12,12 @@ const CUMULANT_STEP: f64 = 0.01;
 const SHARP: f64 = 0.01;
 /// A derivative may be off by this share besides the error of the difference.
 const DERIVATIVE_ERROR: f64 = 1e-10;
+/// Differences take steps of 2⁻ⁿ, which are exact, for every fourth n from this one. They end short of
+/// the second, where a step is a few roundings of its parameter, or for a model that is solved
+/// numerically of the third, where its errors hide the change.
+const COARSEST_BITS: i32 = 12;
+const FINEST_BITS: i32 = 48;
+const FINEST_NUMERICAL_BITS: i32 = 24;
 
 /// Along the imaginary axis, ln m(ih) = ic₁h − c₂h²/2 − ic₃h³/6 + c₄h⁴/24 + …, and steps of h, 2h
 /// and 4h part the terms.
@@ -77,10 +83,11 @@ fn differences(law: Law<'_>, z: Complex64, index: usize) -> Vec<(Complex64, f64)
             (difference(2.0 * step, middle, far).0, difference(step, near, middle));
         Some((fine, 2.0 * (fine - coarse).norm() + rounding))
     };
-    // Powers of two, so that the steps are exact. A numerical model's errors hide the smaller ones.
-    let finest = if law.model().tolerance().is_some() { 24 } else { 48 };
-    let steps =
-        (12..finest).step_by(4).flat_map(|bits| [1.0, -1.0].map(|s| s * 0.5_f64.powi(bits)));
+    let finest =
+        if law.model().tolerance().is_some() { FINEST_NUMERICAL_BITS } else { FINEST_BITS };
+    let steps = (COARSEST_BITS..finest)
+        .step_by(4)
+        .flat_map(|bits| [1.0, -1.0].map(|s| s * 0.5_f64.powi(bits)));
     let estimates: Vec<_> = steps.filter_map(judged).collect();
     let doubt = |(value, error): &(Complex64, f64)| error / value.norm();
     let sharp = estimates.iter().copied().filter(|estimate| doubt(estimate) < SHARP);

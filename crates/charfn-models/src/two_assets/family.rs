@@ -78,8 +78,8 @@ impl TwoAssetFamily {
         })
     }
 
-    /// The built-in family whose name a model string begins with, if any. It tells such a string from that
-    /// of a model of one asset.
+    /// The built-in family whose name a model string begins with, if any. A program that accepts models of
+    /// one asset and of two asks this first, to know which kind to parse.
     pub fn in_text(text: &str) -> Option<Self> {
         Self::find(&name_and_pairs(text).0)
     }

@@ -7,7 +7,7 @@ pub(super) const NODE_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 pub(super) struct Convergence<V: Lanes> {
     /// The relative error to reach.
-    aim: V,
+    target: V,
     rounding: f64,
     last_change: V,
     pub(super) is_done: V::Mask,
@@ -15,15 +15,15 @@ pub(super) struct Convergence<V: Lanes> {
 
 impl<V: Lanes> Convergence<V> {
     #[inline(always)]
-    pub(super) fn new(aim: V, degree: usize) -> Self {
-        let (rounding, zero) = (NODE_ROUNDING * degree as f64, aim.splat(0.0));
-        Self { aim, rounding, last_change: zero, is_done: zero.lt(zero) }
+    pub(super) fn new(target: V, degree: usize) -> Self {
+        let (rounding, zero) = (NODE_ROUNDING * degree as f64, target.splat(0.0));
+        Self { target, rounding, last_change: zero, is_done: zero.lt(zero) }
     }
 
     /// The relative error of a solution that is done.
     #[inline(always)]
     pub(super) fn precision(&self) -> V {
-        self.aim + self.rounding
+        self.target + self.rounding
     }
 
     /// Whether every lane is done, after a step that changed a solution of this `norm`.
@@ -32,7 +32,7 @@ impl<V: Lanes> Convergence<V> {
     /// lane that has overflowed is done too.
     #[inline(always)]
     pub(super) fn is_reached(&mut self, change: V, norm: V) -> bool {
-        let is_small = change.lt(self.aim * norm * (-(change / self.last_change) + 1.0));
+        let is_small = change.lt(self.target * norm * (-(change / self.last_change) + 1.0));
         let is_moving = (norm * self.rounding).lt(change);
         (self.is_done, self.last_change) = (self.is_done | is_small | !is_moving, change);
         self.is_done.all()

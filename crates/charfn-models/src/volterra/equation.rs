@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 use super::grid::{Grid, Operator};
-use super::kernel::{Kernel, KernelKind, Variation};
+use super::kernel::{KernelKind, MemoryKernel, Variation};
 use super::matrix::Matrix;
 
 /// Frequencies matter until ln|m| has fallen by this much. The errors of prices were measured to be
@@ -21,7 +21,7 @@ pub(super) struct Equation {
     pub(super) theta: f64,
     pub(super) xi: f64,
     pub(super) rho: f64,
-    pub(super) kernel: Kernel,
+    pub(super) kernel: MemoryKernel,
     pub(super) maturity: f64,
     /// The [kernel's](super::kernel) scale, C.
     pub(super) scale: f64,
@@ -31,7 +31,7 @@ impl Equation {
     pub(super) fn new(kind: KernelKind, values: &[f64], maturity: f64) -> Self {
         let (&[v0, kappa, theta, xi, rho], rest) =
             values.split_first_chunk().expect("a model has a value for each parameter");
-        let kernel = Kernel::new(kind, rest);
+        let kernel = MemoryKernel::new(kind, rest);
         Self { v0, kappa, theta, xi, rho, scale: kernel.scale(maturity), kernel, maturity }
     }
 

@@ -22,7 +22,7 @@ pub(crate) enum KernelKind {
 }
 
 #[derive(Clone)]
-pub(super) enum Kernel {
+pub(super) enum MemoryKernel {
     /// t^(α − 1)/Γ(α).
     Power { alpha: f64 },
     /// Σ cᵢ e^(−xᵢt), as the pairs of weight cᵢ and speed xᵢ.
@@ -37,7 +37,7 @@ pub(super) enum Variation {
     Exponentials(Vec<(f64, f64, Matrix)>),
 }
 
-impl Kernel {
+impl MemoryKernel {
     pub(super) fn new(kind: KernelKind, values: &[f64]) -> Self {
         match kind {
             KernelKind::Power => Self::Power { alpha: values[0] + 0.5 },

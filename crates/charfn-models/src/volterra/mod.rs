@@ -8,8 +8,9 @@
 //! That has no closed form, and it is stiff at high frequencies. So h is taken to be one polynomial,
 //! on a [`grid`] that crowds towards t = 0. A [`kernel`] then becomes a real matrix that every
 //! frequency shares, and the frequencies fill the lanes of a vector as they [`solve`] the equation.
-//! A long [`line`](mod@line) of them is interpolated from a few. One more linear equation gives the whole [`gradient`]. A law is [`prepared`] once for its maturity:
-//! that finds the grid that it needs, a finer one that tells its error, and its [`strip`].
+//! A long [`line`](mod@line) of them is interpolated from a few. One more linear equation gives the
+//! whole [`gradient`]. A law is [`prepared`] once for its maturity: that finds the grid that it needs,
+//! a finer one that tells its error, and its [`strip`].
 
 mod basis;
 mod convergence;

@@ -129,9 +129,9 @@ impl Problem<'_> {
         let leeway = frequency.min(lanes.splat(LOW_FREQUENCY)) * (fall * fall * fall * fall + 1.0);
         let allowed = (leeway * self.tolerance).min(lanes.splat(self.loosest));
         let norm = self.norm(eta);
-        let aim = allowed / (norm * magnitude).max(lanes.splat(LEAST_SIZE));
+        let target = allowed / (norm * magnitude).max(lanes.splat(LEAST_SIZE));
 
-        let mut convergence = Convergence::new(aim, eta.len());
+        let mut convergence = Convergence::new(target, eta.len());
         for _ in 0..self.most_sweeps {
             if convergence.is_reached(self.sweep(f, eta, lower, gains), norm) {
                 break;
