@@ -1,4 +1,4 @@
-//! One value of high order ν = n + ½, by Debye's expansions (DLMF 10.19(ii) and 10.41(ii)).
+//! One value of high order ν = n + ½, by Debye's expansions (DLMF §10.19 and §10.41).
 //!
 //! Let R = √|ν² − x²| for j and y, and R = √(ν² + x²) for i and k. With S± = Σ (±1)ᵏuₖ(ν/R)/νᵏ,
 //!

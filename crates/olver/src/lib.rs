@@ -98,12 +98,12 @@
 //!
 //! | DLMF | Here |
 //! | --- | --- |
-//! | wₙ, aₙ, bₙ, cₙ, dₙ in 3.6.1 | yₙ, cₙ, bₙ, aₙ, dₙ |
-//! | λₙ in the normalising sum 3.6.5 | `weights`, with a `sum` of 1 |
-//! | w₀ = λ in the system 3.6.7 | `first` |
-//! | M and ε in the stopping rule 3.6.9 | `last` and the tolerance |
+//! | wₙ, aₙ, bₙ, cₙ, dₙ | yₙ, cₙ, bₙ, aₙ, dₙ |
+//! | λₙ in the normalising sum | `weights`, with a `sum` of 1 |
+//! | w₀ = λ in the truncated system | `first` |
+//! | M and ε in the stopping rule | `last` and the tolerance |
 //! | N | [`Solution::truncation_index`], under the stricter rule above |
-//! | pₙ and eₙ in 3.6.8 and 3.6.10 | Kept only as pₙ/pₙ₊₁ and eₙ/pₙ₊₁, since pₙ overflows |
+//! | pₙ and eₙ in the elimination | Kept only as pₙ/pₙ₊₁ and eₙ/pₙ₊₁, since pₙ overflows |
 //!
 //! # Sources
 //!
