@@ -40,6 +40,10 @@ impl<One: fmt::Display, Two: fmt::Display> fmt::Display for Assets<One, Two> {
     }
 }
 
+pub(crate) fn is_black_scholes(family: Family) -> bool {
+    family.name() == "black-scholes" && family.is_built_in()
+}
+
 impl AnyFamily {
     /// Every built-in block, and then every model of two assets.
     pub(crate) fn all() -> impl Iterator<Item = Self> {

@@ -20,7 +20,8 @@ const OF_PRICES: [Entry; 3] = [
 ];
 const GREEKS: Entry = (
     "greeks",
-    "Add delta, gamma, theta (per year), rho, vega, and d_NAME for each parameter; none is scaled",
+    "Add delta, gamma, theta (per year), rho, vega, and d_NAME for each parameter; none is scaled. \
+     A list of their names adds only those",
 );
 const OF_TOTALS: [Entry; 2] = [
     ("totals", "Give sums instead of rows: each price and Greek times its quantity and multiplier"),

@@ -12,6 +12,13 @@ use crate::output::{self, Figures, Notes, Row};
 use crate::source::Held;
 use crate::work::{Runner, Watch};
 
+/// The value of the keyword `greeks`.
+#[derive(FromPyObject)]
+enum Greeks {
+    Switch(bool),
+    Names(Vec<String>),
+}
+
 /// What a call asks for, with its inputs.
 struct Call<'py> {
     blank: Request<'static>,
@@ -30,7 +37,11 @@ impl<'py> Call<'py> {
                 .with_relative_tolerance(keywords.read::<f64>("rel_tol", "a number")?)
                 .with_implied_vol(keywords.switch("implied_vol")?),
         };
-        let blank = blank.with_greeks(keywords.switch("greeks")?);
+        let blank = match keywords.read("greeks", "True or False, or a list of names")? {
+            None => blank,
+            Some(Greeks::Switch(is_on)) => blank.with_greeks(is_on),
+            Some(Greeks::Names(names)) => blank.with_some_greeks(names).map_err(raise)?,
+        };
         let blank = blank.with_conventions(keywords.settings()?);
         let input = |(keyword, value): (Keyword, _)| {
             let name = keyword.name();

@@ -26,6 +26,17 @@ def test_values_alone_give_plain_python_values():
         _ = price().delta
 
 
+def test_a_list_of_greeks_gives_only_those():
+    some, full = price(greeks=["gamma", "vega"]), price(greeks=True)
+    assert some.to_table().dtype.names == ("price", "error", "gamma", "vega", "status")
+    assert (some.gamma, some.vega) == pytest.approx((full.gamma, full.vega))
+    assert price(greeks=[]).to_table().dtype.names == ("price", "error", "status")
+    with pytest.raises(ValueError, match="'vanna': expected one of delta, gamma"):
+        price(greeks=("delta", "vanna"))
+    with pytest.raises(ValueError, match="expected True or False, or a list of names"):
+        price(greeks="delta")
+
+
 @pytest.mark.parametrize("greeks", [False, True])
 def test_arrays_broadcast_on_either_path(greeks):
     strike, maturity = np.linspace(60, 140, 5), np.array([[0.5], [30.0]])

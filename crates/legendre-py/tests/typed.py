@@ -20,7 +20,7 @@ result: legendre.Result = legendre.price(
     progress=lambda done, total: print(done),
 )
 columns: dict[str, list[float]] = legendre.price_book({"strike": [1.0]}, model=fit.model, spot=1)
-table: legendre.Table = legendre.price_book("book.csv", totals=True, by="desk")
+table: legendre.Table = legendre.price_book("book.csv", totals=True, by="desk", greeks=["delta"])
 plot: legendre.Plot = legendre.density(model=fit, maturity="1y", at=[0.0]).plot()
 
 legendre.price(greeks="yes")  # type: ignore[arg-type]

@@ -15,6 +15,7 @@ mod doubts;
 mod engine;
 mod files;
 mod flags;
+mod greeks;
 mod inputs;
 mod keyword;
 mod lists;
@@ -141,6 +142,9 @@ impl<'a> Book<'a> {
             reader.flags.model.iter().map(Template::family).filter(|_| !queue.is_finished());
         let mut seen = HashSet::new();
         let used: Vec<_> = models.chain(later).filter(|&family| seen.insert(family)).collect();
+        if !is_open_ended && !used.is_empty() {
+            reader.flags.request.greeks.review(&used, &mut notes);
+        }
         let has_spreads = reader.columns.gives(Field::Spot2, &reader.flags);
         let report = Report::new(&reader, Sensitivities::new(&used, is_open_ended, has_spreads));
         Ok(Self { reader, engine, report, queue, first, notes })

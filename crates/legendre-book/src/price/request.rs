@@ -1,8 +1,9 @@
 //! What to compute, and the inputs that hold for every row.
 
+use super::greeks::GreekChoice;
 use crate::notation::name;
 use crate::saved::SavedFit;
-use crate::{Cell, Conventions, Field};
+use crate::{Cell, Conventions, Error, Field};
 
 /// What messages call the fits that are in memory, in place of their paths.
 const MODEL_FIT: &str = "given as the model";
@@ -39,7 +40,7 @@ const OF_OPTIONS: [Field; 13] = {
 
 /// What to compute for a [`Book`](crate::Book), and the inputs that fill the rows that lack them.
 ///
-/// Nothing is checked until the book is made.
+/// Its inputs are not checked until the book is made.
 ///
 /// ```
 /// use legendre_book::{Field, Request};
@@ -62,7 +63,7 @@ pub struct Request<'a> {
     pub(super) tolerance: Option<f64>,
     pub(super) relative_tolerance: Option<f64>,
     pub(super) implied_vol: bool,
-    pub(super) greeks: bool,
+    pub(super) greeks: GreekChoice,
     /// Whether its table is made of [`Arrays`](crate::Arrays), which the user does not know as columns.
     pub(super) has_arrays: bool,
 }
@@ -98,13 +99,13 @@ impl<'a> Request<'a> {
             tolerance: None,
             relative_tolerance: None,
             implied_vol: false,
-            greeks: false,
+            greeks: GreekChoice::NONE,
             has_arrays: false,
         }
     }
 
     /// Asks for the Black-Scholes volatility of each row's market price, or of the middle of its bid
-    /// and ask. It takes no model, and serves European calls and puts.
+    /// and ask. It takes no model, and serves European, Bermudan and American calls and puts.
     pub fn implied() -> Self {
         Self { task: Task::Implied, ..Self::price() }
     }
@@ -181,7 +182,33 @@ impl<'a> Request<'a> {
     /// Adds `delta`, `gamma`, `theta`, `rho` and `vega`, and `d_NAME` for each parameter of a model.
     #[must_use]
     pub fn with_greeks(self, greeks: bool) -> Self {
-        Self { greeks, ..self }
+        Self { greeks: if greeks { GreekChoice::All } else { GreekChoice::NONE }, ..self }
+    }
+
+    /// Adds only the Greeks whose columns have these names, in this order, and spares the work for others.
+    ///
+    /// ```
+    /// use legendre_book::{Book, Field, Request};
+    ///
+    /// let request = Request::price()
+    ///     .with(Field::Model, "heston v0=0.04 kappa=1.5 theta=0.04 xi=0.3 rho=-0.7")
+    ///     .with(Field::Spot, 100.0)
+    ///     .with(Field::Maturity, "1y")
+    ///     .with(Field::Strike, 100.0)
+    ///     .with_some_greeks(["delta", "d_v0"])?;
+    /// let results = Book::grid(&request)?.collect()?;
+    /// assert!(results.column("d_v0").is_some() && results.column("gamma").is_none());
+    /// # Ok::<(), legendre_book::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a name is not that of a Greek. The message lists those that are.
+    pub fn with_some_greeks(
+        self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
+        Ok(Self { greeks: GreekChoice::named(names, self.task == Task::Price)?, ..self })
     }
 
     pub(super) fn get(&self, field: Field) -> Option<Cell<'a>> {

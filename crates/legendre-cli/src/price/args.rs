@@ -52,9 +52,10 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) implied_vol: bool,
 
-    /// Add delta, gamma, theta (per year), rho, vega, and d_NAME for each model parameter; none scaled
-    #[arg(long)]
-    pub(super) greeks: bool,
+    /// Add delta, gamma, theta (per year), rho, vega, and d_NAME for each model parameter; none scaled.
+    /// --greeks=delta,gamma adds only those
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub(super) greeks: Option<Vec<String>>,
 
     /// Write one row of sums instead: each price and Greek times its quantity and multiplier
     #[arg(long, conflicts_with_all = ["implied_vol", "plot"])]
@@ -77,9 +78,10 @@ pub(crate) struct Args {
 
 #[derive(clap::Args)]
 pub(crate) struct ImpliedArgs {
-    /// Add the Black-Scholes delta, gamma, theta (per year), rho and vega at that volatility
-    #[arg(long)]
-    greeks: bool,
+    /// Add the Black-Scholes delta, gamma, theta (per year), rho and vega at that volatility.
+    /// --greeks=delta,vega adds only those
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    greeks: Option<Vec<String>>,
 
     #[command(flatten)]
     pub(super) book: BookArgs,
@@ -109,20 +111,30 @@ pub(super) struct BookArgs {
 }
 
 impl Args {
-    pub(super) fn request(&self) -> Request<'_> {
-        self.inputs
+    pub(super) fn request(&self) -> Result<Request<'_>> {
+        let request = self
+            .inputs
             .request()
             .with_tolerance(self.tol)
             .with_relative_tolerance(self.rel_tol)
-            .with_implied_vol(self.implied_vol)
-            .with_greeks(self.greeks)
+            .with_implied_vol(self.implied_vol);
+        with_greeks(request, self.greeks.as_deref())
     }
 }
 
 impl ImpliedArgs {
-    pub(super) fn request(&self) -> Request<'_> {
-        self.inputs.request().with_greeks(self.greeks)
+    pub(super) fn request(&self) -> Result<Request<'_>> {
+        with_greeks(self.inputs.request(), self.greeks.as_deref())
     }
+}
+
+/// `--greeks` with no names asks for all of them.
+fn with_greeks<'a>(request: Request<'a>, names: Option<&[String]>) -> Result<Request<'a>> {
+    Ok(match names {
+        None => request,
+        Some([]) => request.with_greeks(true),
+        Some(names) => request.with_some_greeks(names)?,
+    })
 }
 
 impl BookArgs {

@@ -19,11 +19,11 @@ use crate::output::{self, Format, Layout, Writer, printable};
 use crate::progress::{Progress, tell};
 
 pub(crate) fn run(args: Args) -> Result<Verdict> {
-    let is_smile = args.implied_vol && !args.greeks;
+    let is_smile = args.implied_vol && args.greeks.is_none();
     let mut chart = args.plot.as_ref().map(|path| (Chart::new(is_smile), path));
     let format = args.book.format.get();
     let verdict = args.book.threads.run(|| {
-        let book = args.book.open(args.request())?;
+        let book = args.book.open(args.request()?)?;
         match args.totals {
             true => print_totals(book, &args.by, format),
             false => print(book, format, chart.as_mut().map(|(chart, _)| chart)),
@@ -36,7 +36,7 @@ pub(crate) fn run(args: Args) -> Result<Verdict> {
 }
 
 pub(crate) fn run_implied(args: ImpliedArgs) -> Result<Verdict> {
-    args.book.threads.run(|| print(args.book.open(args.request())?, args.book.format.get(), None))
+    args.book.threads.run(|| print(args.book.open(args.request()?)?, args.book.format.get(), None))
 }
 
 fn print_totals(book: Book, by: &[String], format: Format) -> Result<Verdict> {

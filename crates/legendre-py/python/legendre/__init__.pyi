@@ -43,6 +43,7 @@ _Model: TypeAlias = _Path | Fit
 _Range: TypeAlias = str | Sequence[_Number | None]
 _Pairs: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 _Array: TypeAlias = ArrayLike | Sequence[Any]
+_Greeks: TypeAlias = bool | list[str] | tuple[str, ...]
 _Progress: TypeAlias = bool | Callable[[int, int | None], object]
 _Share: TypeAlias = Literal["decimal", "percent"]
 _Frame = TypeVar("_Frame")
@@ -94,7 +95,7 @@ def price(
     tol: float | None = None,
     rel_tol: float | None = None,
     implied_vol: bool | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
@@ -123,7 +124,7 @@ def implied(
     price: _Number | _Array | None = None,
     bid: _Number | _Array | None = None,
     ask: _Number | _Array | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
@@ -186,7 +187,7 @@ def price_book(
     implied_vol: bool | None = None,
     totals: bool | None = None,
     by: str | Sequence[str] | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
@@ -254,7 +255,7 @@ def price_book(
     implied_vol: bool | None = None,
     totals: bool | None = None,
     by: str | Sequence[str] | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
@@ -290,7 +291,7 @@ def implied_book(
     price: _Number | None = None,
     bid: _Number | None = None,
     ask: _Number | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
@@ -325,7 +326,7 @@ def implied_book(
     price: _Number | None = None,
     bid: _Number | None = None,
     ask: _Number | None = None,
-    greeks: bool | None = None,
+    greeks: _Greeks | None = None,
     threads: int | None = None,
     progress: _Progress | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,

@@ -6,6 +6,7 @@ use legendre_pricer::{Rows, Tolerance};
 use rayon::prelude::*;
 
 use super::plain::{Payoffs, Plain, is_near};
+use crate::any_model::is_black_scholes;
 use crate::price::Results;
 use crate::price::engine::Progress;
 
@@ -14,7 +15,7 @@ const RUN_ROWS: usize = 4096;
 
 impl Plain<'_> {
     pub(super) fn is_black_scholes(&self) -> bool {
-        self.template.family().one().is_some_and(|family| family.name() == "black-scholes")
+        self.template.family().one().is_some_and(|&family| is_black_scholes(family))
     }
 
     /// The results, or `None` unless the model is Black-Scholes and every option is `ok` and in no doubt.

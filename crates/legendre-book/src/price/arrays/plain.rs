@@ -79,7 +79,8 @@ impl<'a> Plain<'a> {
     /// The options of `arrays`, unless they have an input or a value that only a book can judge.
     pub(super) fn new(arrays: &Arrays<'a>) -> Option<Self> {
         let request = &arrays.request;
-        let is_prices = request.task == Task::Price && !request.greeks && !request.implied_vol;
+        let is_prices =
+            request.task == Task::Price && request.greeks.is_empty() && !request.implied_vol;
         if !is_prices || request.conventions != Conventions::default() || !request.fits.is_empty() {
             return None;
         }

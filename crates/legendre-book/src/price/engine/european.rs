@@ -1,8 +1,11 @@
 //! European and forward-start options, with their Greeks and implied volatilities.
 
-use legendre_pricer::{Contract, Error, Estimate, Greeks, Model, Payoff, Pricer, Tolerance, black};
+use legendre_pricer::{
+    Contract, Error, Estimate, Greek, Greeks, Model, Payoff, Pricer, Tolerance, black,
+};
 
-use super::{Engine, MARKET_GREEKS, Measured, Outcome};
+use super::{Engine, Measured, Outcome};
+use crate::price::greeks::GreekColumn::Vega;
 use crate::price::terms::{Style, Terms};
 
 /// The relative rounding error of Black's vega, with margin: its exponent is at most about 700.
@@ -27,16 +30,21 @@ impl Engine {
             (_, None) => Pricer::new(model, &market, maturity)?,
         };
         let pricer = pricer.with_tolerance(self.tolerance(Tolerance::default())?);
-        let mut outcomes: Vec<_> = match self.greeks {
-            true => pricer
-                .greeks(contracts)
-                .iter()
-                .map(|row| with_greeks(model, row, theta_and_rho(terms, start, row)))
-                .collect(),
-            false => pricer.prices(contracts).into_iter().map(Outcome::new).collect(),
+        let family = model.family();
+        let mut outcomes: Vec<_> = if self.greeks.is_empty() {
+            pricer.prices(contracts).into_iter().map(Outcome::new).collect()
+        } else {
+            let mut wanted = self.greeks.for_pricer(family);
+            // Along a curve, theta is made from the flat market's theta and delta.
+            if carry.curves.is_some() && wanted.contains(&Greek::Theta) {
+                wanted.push(Greek::Delta);
+            }
+            let outcome =
+                |row| self.with_exact_greeks(family, row, theta_and_rho(terms, start, row));
+            pricer.some_greeks(contracts, &wanted).iter().map(outcome).collect()
         };
 
-        let needs_vega = self.greeks && !is_black_scholes(model);
+        let needs_vega = self.needs_implied_vega(family);
         if !self.implied_vol && !needs_vega {
             return Ok(outcomes);
         }
@@ -55,19 +63,15 @@ impl Engine {
                 match vol.and_then(|vol| vega(terms, start, contract, vol)) {
                     _ if !is_vanilla => outcome.explain("vega is for calls and puts"),
                     _ if start.unwrap_or(0.0) == maturity => {
-                        outcome.extras().vega = Some(Measured::default())
+                        outcome.add_greek(Vega, Measured::default())
                     }
-                    Ok(vega) => outcome.extras().vega = Some(vega),
+                    Ok(vega) => outcome.add_greek(Vega, vega),
                     Err(error) => outcome.explain(&format!("no vega: {error}")),
                 }
             }
         }
         Ok(outcomes)
     }
-}
-
-pub(super) fn is_black_scholes(model: &Model) -> bool {
-    model.family().name() == "black-scholes" && model.family().is_built_in()
 }
 
 /// Those in the row's own market, from the Greeks of a pricer that may know only a flat one.
@@ -88,26 +92,6 @@ fn theta_and_rho(
         greeks.rho()
     };
     [theta, rho]
-}
-
-pub(super) fn with_greeks(
-    model: &Model,
-    greeks: Greeks<'_>,
-    [theta, rho]: [Result<Estimate, Error>; 2],
-) -> Outcome {
-    let mut outcome = Outcome::new(greeks.price());
-    for (name, greek) in MARKET_GREEKS.into_iter().zip([greeks.delta(), greeks.gamma(), theta, rho])
-    {
-        outcome.add_greek("", name, greek);
-    }
-    for (parameter, &greek) in model.family().parameters().iter().zip(greeks.sensitivities()) {
-        outcome.add_greek("d_", parameter.name(), greek);
-    }
-    if is_black_scholes(model) {
-        let extras = outcome.extras();
-        extras.vega = extras.greeks[MARKET_GREEKS.len()];
-    }
-    outcome
 }
 
 /// The derivative of the Black-Scholes price in the volatility, at `vol`.

@@ -1,11 +1,11 @@
 //! Options with early exercise, a barrier or cash dividends.
 
 use legendre_pricer::exotic::{self, Barrier, ExoticPricer, Schedule, VolSolver};
-use legendre_pricer::{Contract, Error, Greeks, Model};
+use legendre_pricer::{Contract, Error, Model};
 use rayon::prelude::*;
 
-use super::european::is_black_scholes;
-use super::{Engine, MARKET_GREEKS, Measured, Outcome, Progress};
+use super::{Engine, Measured, Outcome, Progress};
+use crate::price::greeks::GreekColumn::{Delta, Gamma, Vega};
 use crate::price::terms::{Dates, Style, Terms};
 
 impl Engine {
@@ -49,13 +49,19 @@ impl Engine {
         terms: &Terms,
         contracts: &[Contract],
     ) -> Vec<Outcome> {
-        let mut outcomes: Vec<_> = match self.greeks {
-            true => {
-                pricer.greeks(contracts).iter().map(|greeks| with_greeks(model, greeks)).collect()
-            }
-            false => pricer.prices(contracts).into_iter().map(Outcome::new).collect(),
+        let family = model.family();
+        let mut outcomes: Vec<_> = if self.greeks.is_empty() {
+            pricer.prices(contracts).into_iter().map(Outcome::new).collect()
+        } else if self.needs_differences(family) {
+            pricer.greeks(contracts).iter().map(|row| self.with_differences(family, row)).collect()
+        } else {
+            pricer
+                .spot_greeks(contracts)
+                .into_iter()
+                .map(|row| self.with_spot_greeks(row))
+                .collect()
         };
-        let needs_vega = self.greeks && !is_black_scholes(model);
+        let needs_vega = self.needs_implied_vega(family);
         if !self.implied_vol && !needs_vega {
             return outcomes;
         }
@@ -71,10 +77,10 @@ impl Engine {
                 let vega = vol
                     .and_then(|vol| solver.as_ref().map_err(|&error| error)?.vega(contract, vol));
                 match vega {
-                    Ok(vega) => outcome.extras().vega = Some(vega.into()),
-                    // So is the Black-Scholes option at every volatility that gives its price.
+                    Ok(vega) => outcome.add_greek(Vega, vega.into()),
+                    // An option that is exercised today is so at every volatility that gives its price.
                     Err(_) if is_exercised(terms, outcome) => {
-                        outcome.extras().vega = Some(Measured::default())
+                        outcome.add_greek(Vega, Measured::default())
                     }
                     Err(error) => outcome.explain(&format!("no vega: {error}")),
                 }
@@ -91,8 +97,8 @@ impl Engine {
 }
 
 /// Whether its Greeks show that an option is exercised today.
-fn is_exercised(terms: &Terms, outcome: &mut Outcome) -> bool {
-    let [Some(delta), Some(gamma), ..] = outcome.extras().greeks[..] else { return false };
+fn is_exercised(terms: &Terms, outcome: &Outcome) -> bool {
+    let Some((delta, gamma)) = outcome.greek(Delta).zip(outcome.greek(Gamma)) else { return false };
     terms.style == Style::American && delta.value.abs() == 1.0 && gamma.value == 0.0
 }
 
@@ -118,26 +124,4 @@ pub(super) fn style(terms: &Terms) -> Result<exotic::Style, Error> {
         }
         _ => unreachable!("the others have pricers of their own"),
     })
-}
-
-/// The Greeks after gamma are differences of prices. One that cannot be resolved is left out with its
-/// reason, and does not cost the row its status.
-pub(super) fn with_greeks(model: &Model, greeks: Greeks<'_>) -> Outcome {
-    let mut outcome = Outcome::new(greeks.price());
-    if outcome.price.is_none() {
-        return outcome;
-    }
-    let [delta, gamma, theta, rho] = MARKET_GREEKS;
-    outcome.add_greek("", delta, greeks.delta());
-    outcome.add_greek("", gamma, greeks.gamma());
-    outcome.offer_greek("", theta, greeks.theta());
-    outcome.offer_greek("", rho, greeks.rho());
-    for (parameter, &greek) in model.family().parameters().iter().zip(greeks.sensitivities()) {
-        outcome.offer_greek("d_", parameter.name(), greek);
-    }
-    if is_black_scholes(model) {
-        let extras = outcome.extras();
-        extras.vega = extras.greeks[MARKET_GREEKS.len()];
-    }
-    outcome
 }

@@ -41,7 +41,7 @@ impl Engine {
             let invert = |price| inverter.invert(terms, contract, price);
             let vol = invert(quote.price);
             let mut outcome = match &vol {
-                Ok(vol) if self.greeks => self.greeks_at(vol.value, terms, contract),
+                Ok(vol) if !self.greeks.is_empty() => self.greeks_at(vol.value, terms, contract),
                 Ok(_) => Outcome::default(),
                 Err(fault) => Outcome::failed(fault),
             };
@@ -63,12 +63,11 @@ impl Engine {
     }
 
     fn greeks_at(&self, vol: f64, terms: &Terms, contract: Contract) -> Outcome {
-        let engine = Self { implied_vol: false, ..*self };
         let outcomes = Model::black_scholes(vol).map(|model| match terms.style {
             Style::European if !terms.has_cash_dividends() => {
-                engine.european(&model, terms, &[contract])
+                self.european(&model, terms, &[contract])
             }
-            _ => Ok(engine.exotics(&model, terms, &[contract], &|_| {})),
+            _ => Ok(self.exotics(&model, terms, &[contract], &|_| {})),
         });
         match outcomes {
             Ok(Ok(mut outcomes)) => outcomes.remove(0),

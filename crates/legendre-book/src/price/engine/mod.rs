@@ -2,6 +2,7 @@
 
 mod european;
 mod exotic;
+mod greeks;
 mod implied;
 mod outcome;
 mod path;
@@ -11,9 +12,10 @@ use legendre_pricer::exotic::PathContract;
 use legendre_pricer::paper::{PaperPricer, Truncation};
 use legendre_pricer::{Contract, Error, Model, Tolerance};
 
-pub(super) use outcome::{MARKET_GREEKS, Measured, Outcome, SECOND_GREEKS};
+pub(super) use outcome::{Measured, Outcome};
 
-use super::request::Request;
+use super::greeks::GreekChoice;
+use super::request::{Request, Task};
 use super::terms::{Quote, Style, Terms};
 use crate::any_model::{AnyModel, Assets};
 
@@ -38,8 +40,9 @@ pub(super) struct Engine {
     /// Absent unless the user set one, as each kind of option has its own default.
     tolerance: Option<Tolerance>,
     relative: Option<f64>,
+    /// Whether the prices of a model get their implied volatilities.
     implied_vol: bool,
-    greeks: bool,
+    greeks: GreekChoice,
 }
 
 impl Engine {
@@ -48,8 +51,8 @@ impl Engine {
         let engine = Self {
             tolerance: request.tolerance.map(Tolerance::new).transpose().map_err(named("--tol"))?,
             relative: request.relative_tolerance,
-            implied_vol: request.implied_vol,
-            greeks: request.greeks,
+            implied_vol: request.implied_vol && request.task == Task::Price,
+            greeks: request.greeks.clone(),
         };
         engine.tolerance(Tolerance::default()).map_err(named("--rel-tol"))?;
         Ok(engine)
@@ -102,9 +105,9 @@ impl Engine {
         outcomes.unwrap_or_else(|error| vec![Outcome::failed(error); contracts.len()])
     }
 
-    /// Says why outcomes lack an implied volatility, and the vega that is taken at it unless they `have_vega`.
-    fn without_implied_vol(&self, mut outcomes: Vec<Outcome>, have_vega: bool) -> Vec<Outcome> {
-        let lacking = [("implied_vol", self.implied_vol), ("vega", self.greeks && !have_vega)];
+    /// Says why outcomes lack an implied volatility, and the vega that is taken at it if they `need_vega`.
+    fn without_implied_vol(&self, mut outcomes: Vec<Outcome>, need_vega: bool) -> Vec<Outcome> {
+        let lacking = [("implied_vol", self.implied_vol), ("vega", need_vega)];
         for (name, _) in lacking.into_iter().filter(|figure| figure.1) {
             let reason = format!("{name} is not for spreads, quantos or contracts on a path");
             outcomes.iter_mut().for_each(|outcome| outcome.explain(&reason));
@@ -129,7 +132,7 @@ impl Engine {
                 },
                 Err(error) => Outcome::new(Err(error)),
             };
-            if self.implied_vol || self.greeks {
+            if self.implied_vol || !self.greeks.is_empty() {
                 outcome.explain("method paper gives only a price");
             }
             outcome

@@ -3,11 +3,7 @@
 use legendre_pricer::{Error, Estimate};
 
 use crate::output::Value;
-
-/// The Greeks that every model has, in the order of [`Extras::greeks`].
-pub(in crate::price) const MARKET_GREEKS: [&str; 4] = ["delta", "gamma", "theta", "rho"];
-/// Those of a spread in its second asset, and in both.
-pub(in crate::price) const SECOND_GREEKS: [&str; 3] = ["delta2", "gamma2", "cross_gamma"];
+use crate::price::greeks::GreekColumn;
 
 /// A number and how far it may be from the exact one.
 #[derive(Clone, Copy, Default)]
@@ -44,9 +40,7 @@ pub(in crate::price) struct Extras {
     pub(in crate::price) implied_vol: Option<Measured>,
     pub(in crate::price) bid_vol: Option<Measured>,
     pub(in crate::price) ask_vol: Option<Measured>,
-    pub(in crate::price) vega: Option<Measured>,
-    /// As many as there are of [`MARKET_GREEKS`], then of the model's parameters, and then of [`SECOND_GREEKS`].
-    pub(in crate::price) greeks: Vec<Option<Measured>>,
+    greeks: Vec<(GreekColumn, Measured)>,
     /// Why a figure that was asked for is not one that this option has.
     reason: String,
 }
@@ -71,19 +65,12 @@ impl Outcome {
         self.extras.get_or_insert_default()
     }
 
-    pub(super) fn add_greek(&mut self, prefix: &str, name: &str, greek: Result<Estimate, Error>) {
-        self.extras().greeks.push(Estimate::best(greek).map(Measured::from));
-        if let Err(error) = greek {
-            self.fault.get_or_insert_with(|| format!("{prefix}{name}: {error}").into());
-        }
+    pub(super) fn add_greek(&mut self, greek: GreekColumn, found: Measured) {
+        self.extras().greeks.push((greek, found));
     }
 
-    /// Adds a Greek only if it is within its tolerance, and otherwise the reason.
-    pub(super) fn offer_greek(&mut self, prefix: &str, name: &str, greek: Result<Estimate, Error>) {
-        self.extras().greeks.push(greek.ok().map(Measured::from));
-        if let Err(error) = greek {
-            self.explain(&format!("no {prefix}{name}: {error}"));
-        }
+    pub(in crate::price) fn greek(&self, greek: GreekColumn) -> Option<Measured> {
+        self.extras.as_ref()?.greeks.iter().find(|own| own.0 == greek).map(|own| own.1)
     }
 
     pub(super) fn explain(&mut self, reason: &str) {

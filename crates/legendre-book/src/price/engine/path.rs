@@ -3,8 +3,6 @@
 use legendre_pricer::exotic::{PathContract, PathPricer, Schedule};
 use legendre_pricer::{Error, Model};
 
-use super::european::is_black_scholes;
-use super::exotic::with_greeks;
 use super::{Engine, Outcome};
 use crate::price::terms::{Dates, Terms};
 
@@ -26,10 +24,18 @@ impl Engine {
         };
         let tolerance = self.tolerance(pricer.tolerance(contracts[0]))?;
         let pricer = pricer.with_tolerance(tolerance);
-        let outcomes = match self.greeks {
-            true => pricer.greeks(contracts).iter().map(|row| with_greeks(model, row)).collect(),
-            false => pricer.prices(contracts).into_iter().map(Outcome::new).collect(),
+        let family = model.family();
+        let outcomes = if self.greeks.is_empty() {
+            pricer.prices(contracts).into_iter().map(Outcome::new).collect()
+        } else if self.needs_differences(family) {
+            pricer.greeks(contracts).iter().map(|row| self.with_differences(family, row)).collect()
+        } else {
+            pricer
+                .spot_greeks(contracts)
+                .into_iter()
+                .map(|row| self.with_spot_greeks(row))
+                .collect()
         };
-        Ok(self.without_implied_vol(outcomes, is_black_scholes(model)))
+        Ok(self.without_implied_vol(outcomes, self.needs_implied_vega(family)))
     }
 }

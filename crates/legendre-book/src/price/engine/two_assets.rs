@@ -5,8 +5,9 @@ use legendre_pricer::two_assets::{
 };
 use legendre_pricer::{Contract, Error, Model, Pricer, Quanto, Tolerance};
 
-use super::european::{is_black_scholes, with_greeks};
-use super::{Engine, MARKET_GREEKS, Outcome, SECOND_GREEKS};
+use super::greeks::sensitivities;
+use super::{Engine, Outcome};
+use crate::price::greeks::GreekColumn;
 use crate::price::terms::Terms;
 
 impl Engine {
@@ -24,13 +25,21 @@ impl Engine {
             false => Spread::put(contract.strike()),
         };
         let spreads: Vec<_> = contracts.iter().map(spread).collect();
-        let outcomes = match self.greeks {
-            true => {
-                pricer.greeks(&spreads).iter().map(|row| with_both_deltas(model, row)).collect()
-            }
-            false => pricer.prices(&spreads).into_iter().map(Outcome::new).collect(),
+        let outcomes = if self.greeks.is_empty() {
+            pricer.prices(&spreads).into_iter().map(Outcome::new).collect()
+        } else {
+            pricer.greeks(&spreads).iter().map(|row| self.with_spread_greeks(model, row)).collect()
         };
-        Ok(self.without_implied_vol(outcomes, false))
+        Ok(self.without_implied_vol(outcomes, self.greeks.has(GreekColumn::Vega)))
+    }
+
+    fn with_spread_greeks(&self, model: &TwoAssetModel, greeks: &SpreadGreeks) -> Outcome {
+        let of_first = [greeks.delta1(), greeks.gamma1(), greeks.theta(), greeks.rho()];
+        let of_second = [greeks.delta2(), greeks.gamma2(), greeks.cross_gamma()];
+        let of_first = GreekColumn::OF_MARKET.into_iter().zip(of_first);
+        let of_market = of_first.chain(GreekColumn::OF_SPREADS.into_iter().zip(of_second));
+        let of_model = sensitivities(model.family().parameters(), greeks.sensitivities());
+        self.with_greeks(greeks.price(), of_market, of_model)
     }
 
     /// `fx` holds the exchange rate's volatility, its correlation with the asset, and its fixed value.
@@ -45,33 +54,16 @@ impl Engine {
         let quanto = Quanto::new(foreign_rate, fx_sigma, fx_rho, fx_fixed)?;
         let pricer = Pricer::quanto(model, &terms.curves()?, &quanto, *terms.maturity)?;
         let pricer = pricer.with_tolerance(self.tolerance(Tolerance::default())?);
-        let outcomes = match self.greeks {
-            true => pricer
-                .greeks(contracts)
+        let family = model.family();
+        let outcomes = if self.greeks.is_empty() {
+            pricer.prices(contracts).into_iter().map(Outcome::new).collect()
+        } else {
+            let table = pricer.some_greeks(contracts, &self.greeks.for_pricer(family));
+            table
                 .iter()
-                .map(|row| with_greeks(model, row, [row.theta(), row.rho()]))
-                .collect(),
-            false => pricer.prices(contracts).into_iter().map(Outcome::new).collect(),
+                .map(|row| self.with_exact_greeks(family, row, [row.theta(), row.rho()]))
+                .collect()
         };
-        Ok(self.without_implied_vol(outcomes, is_black_scholes(model)))
+        Ok(self.without_implied_vol(outcomes, self.needs_implied_vega(family)))
     }
-}
-
-fn with_both_deltas(model: &TwoAssetModel, greeks: &SpreadGreeks) -> Outcome {
-    let mut outcome = Outcome::new(greeks.price());
-    if outcome.price.is_none() {
-        return outcome;
-    }
-    let of_first = [greeks.delta1(), greeks.gamma1(), greeks.theta(), greeks.rho()];
-    for (name, greek) in MARKET_GREEKS.into_iter().zip(of_first) {
-        outcome.add_greek("", name, greek);
-    }
-    for (parameter, &greek) in model.family().parameters().iter().zip(greeks.sensitivities()) {
-        outcome.offer_greek("d_", parameter.name(), greek);
-    }
-    let of_second = [greeks.delta2(), greeks.gamma2(), greeks.cross_gamma()];
-    for (name, greek) in SECOND_GREEKS.into_iter().zip(of_second) {
-        outcome.add_greek("", name, greek);
-    }
-    outcome
 }

@@ -3,7 +3,7 @@
 use super::sensitivities::Sensitivities;
 use crate::Field;
 use crate::price::columns::Input;
-use crate::price::engine::{MARKET_GREEKS, SECOND_GREEKS};
+use crate::price::greeks::{GreekChoice, GreekColumn};
 use crate::price::read::Reader;
 use crate::price::request::Task;
 
@@ -15,12 +15,7 @@ pub(super) enum Figure {
     ImpliedVol,
     BidVol,
     AskVol,
-    /// An index into [`MARKET_GREEKS`].
-    Greek(usize),
-    /// One into [`SECOND_GREEKS`].
-    SecondGreek(usize),
-    Sensitivity(&'static str),
-    Vega,
+    Greek(GreekColumn),
     Status,
     Reason,
 }
@@ -33,18 +28,11 @@ impl Figure {
             Self::ImpliedVol => "implied_vol",
             Self::BidVol => Field::BidVol.name(),
             Self::AskVol => Field::AskVol.name(),
-            Self::Greek(index) => MARKET_GREEKS[index],
-            Self::SecondGreek(index) => SECOND_GREEKS[index],
-            Self::Sensitivity(parameter) => return format!("d_{parameter}"),
-            Self::Vega => "vega",
+            Self::Greek(greek) => return greek.to_string(),
             Self::Status => "status",
             Self::Reason => "reason",
         }
         .into()
-    }
-
-    pub(super) fn is_greek(self) -> bool {
-        matches!(self, Self::Greek(_) | Self::SecondGreek(_) | Self::Sensitivity(_) | Self::Vega)
     }
 }
 
@@ -58,10 +46,10 @@ pub(in crate::price) struct Report {
 }
 
 impl Report {
-    /// The `sensitivities` count only if Greeks are asked for.
+    /// The `sensitivities` count only if all the Greeks are asked for.
     pub(in crate::price) fn new(reader: &Reader, sensitivities: Sensitivities) -> Self {
-        let sensitivities =
-            if reader.flags.request.greeks { sensitivities } else { Sensitivities::default() };
+        let has_all = matches!(reader.flags.request.greeks, GreekChoice::All);
+        let sensitivities = if has_all { sensitivities } else { Sensitivities::default() };
         let figures = figures(reader, &sensitivities);
         let ladder = (!reader.ladder.is_empty()).then(|| Field::Spot.to_string());
         let added: Vec<_> = figures.iter().map(|figure| figure.name()).collect();
@@ -90,28 +78,39 @@ impl Report {
 
 fn figures(reader: &Reader, sensitivities: &Sensitivities) -> Vec<Figure> {
     let request = &reader.flags.request;
-    let greeks = (0..MARKET_GREEKS.len()).map(Figure::Greek).filter(|_| request.greeks);
-    let vega = request.greeks.then_some(Figure::Vega);
+    let gives = |field| reader.columns.gives(field, &reader.flags);
     let mut figures = Vec::new();
     if request.task == Task::Implied {
-        let is_given = |field| reader.columns.has(field) || reader.flags.gives(field);
         figures.push(Figure::ImpliedVol);
-        figures.extend(is_given(Field::Bid).then_some(Figure::BidVol));
-        figures.extend(is_given(Field::Ask).then_some(Figure::AskVol));
-        figures.extend(greeks.chain(vega).chain([Figure::Status]));
-        return figures;
+        figures.extend(gives(Field::Bid).then_some(Figure::BidVol));
+        figures.extend(gives(Field::Ask).then_some(Figure::AskVol));
+    } else {
+        figures.extend([Figure::Price, Figure::Error]);
+        figures.extend(request.implied_vol.then_some(Figure::ImpliedVol));
     }
-    let [early, late] = [&sensitivities.early, &sensitivities.late]
-        .map(|names| names.iter().copied().map(Figure::Sensitivity));
-    figures.extend([Figure::Price, Figure::Error]);
-    figures.extend(request.implied_vol.then_some(Figure::ImpliedVol));
-    figures.extend(greeks.chain(early).chain([Figure::Status]));
-    figures.extend((request.implied_vol || request.greeks).then_some(Figure::Reason));
-    // Scripts count the columns up to here, so any new one goes after them.
-    let has_second = request.greeks && reader.columns.gives(Field::Spot2, &reader.flags);
-    let second = (0..SECOND_GREEKS.len()).map(Figure::SecondGreek).filter(|_| has_second);
-    figures.extend(vega.into_iter().chain(second).chain(late));
+    let [early, late] = match (&request.greeks, request.task) {
+        (GreekChoice::Only(greeks), _) => [greeks.clone(), Vec::new()],
+        (GreekChoice::All, Task::Implied) => {
+            [[&GreekColumn::OF_MARKET[..], &[GreekColumn::Vega]].concat(), Vec::new()]
+        }
+        (GreekChoice::All, Task::Price) => all_greeks(sensitivities, gives(Field::Spot2)),
+    };
+    figures.extend(early.into_iter().map(Figure::Greek).chain([Figure::Status]));
+    figures.extend((request.implied_vol || !request.greeks.is_empty()).then_some(Figure::Reason));
+    figures.extend(late.into_iter().map(Figure::Greek));
     figures
+}
+
+/// The Greeks that come before the status, and those after the reason. Scripts count the columns up to
+/// there, so any new one goes last.
+fn all_greeks(sensitivities: &Sensitivities, has_spreads: bool) -> [Vec<GreekColumn>; 2] {
+    let [early, late] = [&sensitivities.early, &sensitivities.late]
+        .map(|names| names.iter().copied().map(GreekColumn::Sensitivity));
+    let of_spreads = GreekColumn::OF_SPREADS.into_iter().filter(|_| has_spreads);
+    [
+        GreekColumn::OF_MARKET.into_iter().chain(early).collect(),
+        [GreekColumn::Vega].into_iter().chain(of_spreads).chain(late).collect(),
+    ]
 }
 
 /// A new name for a column of the book that has the name of a result, such as a market `price`.

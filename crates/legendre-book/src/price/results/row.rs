@@ -7,7 +7,7 @@ use crate::any_model::AnyModel;
 use crate::output::Value;
 use crate::price::batch::{Batch, Entry, Part};
 use crate::price::columns::{echo, pass_through};
-use crate::price::engine::{MARKET_GREEKS, Measured};
+use crate::price::engine::Measured;
 use crate::price::read::Reader;
 use crate::vocabulary::Notation;
 use crate::vocabulary::product::Named;
@@ -140,7 +140,6 @@ impl<'a> PricedRow<'a> {
         let (job, at) = self.entry.option.ok()?;
         let outcome = &job.outcomes[at];
         let extras = || outcome.extras.as_deref();
-        let greek = |index: usize| *extras()?.greeks.get(index)?;
         match figure {
             Figure::Price => Some(Measured {
                 value: outcome.price?,
@@ -150,19 +149,9 @@ impl<'a> PricedRow<'a> {
             Figure::ImpliedVol => extras()?.implied_vol,
             Figure::BidVol => extras()?.bid_vol,
             Figure::AskVol => extras()?.ask_vol,
-            Figure::Vega => extras()?.vega,
-            Figure::Greek(index) => greek(index),
-            Figure::SecondGreek(index) => {
-                greek(MARKET_GREEKS.len() + self.any_model()?.values().len() + index)
-            }
-            Figure::Sensitivity(name) => greek(MARKET_GREEKS.len() + self.parameter(name)?),
+            Figure::Greek(greek) => outcome.greek(greek),
             Figure::Status | Figure::Reason => None,
         }
-    }
-
-    /// The place of a parameter among those of its model, if that has it.
-    pub(super) fn parameter(self, name: &str) -> Option<usize> {
-        self.any_model()?.family().position(name)
     }
 }
 

@@ -9,6 +9,7 @@ use crate::error::{Result, require};
 use crate::note::note;
 use crate::output::Value;
 use crate::price::engine::Measured;
+
 use crate::price::lists::SCENARIOS;
 use crate::price::log::LISTED_FAULTS;
 use crate::price::read::Reader;
@@ -88,12 +89,13 @@ impl Totalling {
                 totals.names.push(name);
             }
         }
-        let greeks = report.figures.iter().copied().filter(|figure| figure.is_greek());
+        let greeks =
+            report.figures.iter().copied().filter(|figure| matches!(figure, Figure::Greek(_)));
         let figures: Vec<_> = [Figure::Price, Figure::Error].into_iter().chain(greeks).collect();
         let mut added: Vec<_> = figures.iter().map(|figure| figure.name()).collect();
         added[0] = "value".into();
         added.push(Figure::Status.name());
-        added.extend(reader.flags.request.greeks.then(|| Figure::Reason.name()));
+        added.extend((!reader.flags.request.greeks.is_empty()).then(|| Figure::Reason.name()));
         totals
             .names
             .iter_mut()
@@ -147,8 +149,7 @@ fn key(reader: &Reader, title: &str) -> Result<(Key, String)> {
 /// What `size` units of a row add to a figure, and to its error.
 fn part(row: PricedRow, figure: Figure, size: f64) -> Option<(f64, f64)> {
     let Measured { value, error } = match figure {
-        Figure::Sensitivity(name) if row.parameter(name).is_none() => Measured::default(),
-        Figure::SecondGreek(_) if row.any_model()?.one().is_some() => Measured::default(),
+        Figure::Greek(greek) if !greek.applies_to(row.any_model()?.family()) => Measured::default(),
         _ => row.measured(figure)?,
     };
     Some((size * value, size.abs() * (error + f64::EPSILON * value.abs())))

@@ -7,6 +7,7 @@ mod contracts;
 mod dates;
 mod dividends;
 mod fits;
+mod greeks;
 mod implied;
 mod parameters;
 mod totals;
