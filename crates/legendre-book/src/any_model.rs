@@ -51,6 +51,10 @@ impl AnyFamily {
         Family::all().iter().copied().map(Self::One).chain(of_two)
     }
 
+    pub(crate) fn name(self) -> &'static str {
+        either!(self, family => family.name())
+    }
+
     pub(crate) fn summary(self) -> &'static str {
         either!(self, family => family.summary())
     }
@@ -63,7 +67,19 @@ impl AnyFamily {
         either!(self, family => family.condition())
     }
 
-    /// The place of a parameter. Unlike [`Family::position`], this spends no time on a suggestion.
+    pub(crate) fn model(self, values: &[f64]) -> Result<AnyModel, ModelError> {
+        match self {
+            Self::One(family) => family.model(values).map(Assets::One),
+            Self::Two(family) => family.model(values).map(Assets::Two),
+        }
+    }
+
+    /// The place of a parameter, or an error that suggests the nearest name.
+    pub(crate) fn require(self, name: &str) -> Result<usize, ModelError> {
+        either!(self, family => family.position(name))
+    }
+
+    /// The place of a parameter. Unlike [`require`](Self::require), this spends no time on a suggestion.
     pub(crate) fn position(self, name: &str) -> Option<usize> {
         self.parameters().iter().position(|parameter| parameter.name().eq_ignore_ascii_case(name))
     }

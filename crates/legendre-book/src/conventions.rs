@@ -6,19 +6,21 @@ use crate::setting::{self, Form, Setting, Settings};
 use crate::{DateOrder, Field};
 
 /// What the user says of a table's dates and units. The default leaves each to be judged from the table.
+///
+/// Its [settings](Settings::with_setting) are `date_order` (`dmy` or `mdy`), `vol_unit` and `rate_unit`
+/// (`decimal` or `percent`), `time_unit` (from `hours` to `years`) and `strike_scale`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Conventions {
     /// Whether the day or the month comes first in a date like 03/04/2025.
-    pub date_order: Option<DateOrder>,
+    pub(crate) date_order: Option<DateOrder>,
     /// Whether the table writes a volatility of 20% as 0.2 or as 20.
-    pub vol_unit: Option<ShareUnit>,
+    pub(crate) vol_unit: Option<ShareUnit>,
     /// Whether the table writes a rate or yield of 4% as 0.04 or as 4.
-    pub rate_unit: Option<ShareUnit>,
+    pub(crate) rate_unit: Option<ShareUnit>,
     /// The unit of a time to expiry whose column does not name one.
-    pub time_unit: Option<TimeUnit>,
+    pub(crate) time_unit: Option<TimeUnit>,
     /// What the table's strikes have been multiplied by, as OptionMetrics does by 1000.
-    pub strike_scale: Option<f64>,
+    pub(crate) strike_scale: Option<f64>,
 }
 
 impl Conventions {
@@ -77,8 +79,7 @@ impl Settings for Conventions {
 
 /// How a rate or a volatility is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ShareUnit {
+pub(crate) enum ShareUnit {
     /// As 0.2.
     Decimal,
     /// As 20.
@@ -96,8 +97,7 @@ impl ShareUnit {
 
 /// The unit of a time to expiry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TimeUnit {
+pub(crate) enum TimeUnit {
     /// A day has 24.
     Hours,
     /// A year has 365.

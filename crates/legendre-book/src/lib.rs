@@ -92,7 +92,9 @@
 //! | A column with an unusual name | [`ReadOptions::with_column`] |
 //! | Quotes for a calibration, and its result | [`chain`], [`saved`] |
 //! | Tables of a density, and of the models | [`density`], [`catalog`] |
-//! | Options by name, for a program of your own | [`Settings`], [`Keyword`] |
+//! | A sheet, an encoding, a unit or any other flag of the command | [`Settings::with_setting`] |
+//! | Flags or keywords for a program of your own | [`Setting`], [`Keyword`] |
+//! | Models, calibrations and fits, with no further dependency | [`legendre_pricer`], [`legendre_calibrate`] |
 
 mod any_model;
 pub mod catalog;
@@ -115,20 +117,22 @@ mod table;
 mod vocabulary;
 
 pub use cell::Cell;
-pub use conventions::{Conventions, ShareUnit, TimeUnit};
+pub use conventions::Conventions;
 pub use error::{Error, ErrorKind};
-pub use model::{read_model, read_partial_model};
-pub use notation::dates::{DateOrder, Moment};
-pub use notation::list::{MAX_LIST, read_list};
-pub use notation::number::{Decimal, read_number};
-pub use notation::units::DAYS_PER_YEAR;
+pub use legendre_calibrate;
+pub use legendre_pricer;
+pub use notation::dates::Moment;
+pub use notation::list::read_list;
 pub use note::{Note, NoteKind};
 pub use price::{
     Array, Arrays, Book, GroupCount, Keyword, Priced, PricedRow, Request, Results, Summary, Totals,
 };
 pub use setting::{Form, Setting, Settings};
 pub use table::{Column, ReadOptions, Table};
-pub use vocabulary::{Field, parameter_named, parameter_names};
+pub use vocabulary::Field;
+
+use notation::dates::DateOrder;
+use notation::number::Decimal;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,10 +1,12 @@
 //! A model from its string, or from the path of a saved fit.
 
 use std::path::Path;
+use std::str::FromStr;
 
 use legendre_pricer::charfn_models::PartialModel;
-use legendre_pricer::{Curves, Family, Model};
+use legendre_pricer::{Curves, Family, Model, ModelError};
 
+use crate::any_model::{AnyPartial, Assets};
 use crate::error::{Error, Result};
 use crate::notation::units::Unit;
 use crate::note::note;
@@ -13,32 +15,31 @@ use crate::{Field, Note};
 
 /// The model that `text` spells, or else the one in the saved fit that it names. Parameters may be
 /// percentages. A fit that did not converge adds a warning to `notes`.
-///
-/// ```
-/// let model = legendre_book::read_model("black-scholes sigma=20%", &mut Vec::new())?;
-/// assert_eq!(model.values(), [0.2]);
-/// # Ok::<(), legendre_book::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If it is neither.
-pub fn read_model(text: &str, notes: &mut Vec<Note>) -> Result<Model, Error> {
+pub(crate) fn read_model(text: &str, notes: &mut Vec<Note>) -> Result<Model, Error> {
     let model = read_partial_model(text, notes)?.fill(&[]);
     model.map_err(|error| Error::invalid(Field::Model.fault(text.into(), error)))
 }
 
 /// As [`read_model`], for a string that may leave parameters out.
-///
-/// # Errors
-///
-/// If it is neither such a string nor the path of a saved fit.
-pub fn read_partial_model(text: &str, notes: &mut Vec<Note>) -> Result<PartialModel, Error> {
+pub(crate) fn read_partial_model(text: &str, notes: &mut Vec<Note>) -> Result<PartialModel> {
+    read(text, notes, |model| model)
+}
+
+/// The same for a model of one asset or of two.
+pub(crate) fn read_any_model(text: &str, notes: &mut Vec<Note>) -> Result<AnyPartial> {
+    read(text, notes, Assets::One)
+}
+
+fn read<P: FromStr<Err = ModelError>>(
+    text: &str,
+    notes: &mut Vec<Note>,
+    of_fit: fn(PartialModel) -> P,
+) -> Result<P> {
     let model = match without_percentages(text).parse() {
         Ok(model) => Ok(model),
         Err(_) if is_path(text) => Fit::open(text).map(|fit| {
             notes.extend(fit.warning.map(|warning| note!(Doubt, "{warning}")));
-            PartialModel::from(&fit.model)
+            of_fit((&fit.model).into())
         }),
         Err(error) => Err(Error::invalid(error)),
     };

@@ -3,25 +3,40 @@
 
 use std::fmt;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
+use crate::notation::name::same_word;
 
-/// A group of options that can be set by name.
+/// A group of options that are set by name, as the flags of the `legendre` command are.
 ///
 /// ```
-/// use legendre_book::{Conventions, Settings, ShareUnit};
+/// use legendre_book::{Book, Conventions, Field, ReadOptions, Request, Settings, Table};
 ///
-/// let mut conventions = Conventions::default();
-/// Conventions::setting("vol_unit").unwrap().apply(&mut conventions, "percent")?;
-/// assert_eq!(conventions.vol_unit, Some(ShareUnit::Percent));
+/// let reading = ReadOptions::default().with_setting("decimal", "comma")?;
+/// let table = Table::from_reader("book", "strike;vol\n1.000;20\n".as_bytes(), &reading)?;
+/// let request = Request::price()
+///     .with(Field::Model, "black-scholes")
+///     .with(Field::Spot, 1000.0)
+///     .with(Field::Maturity, 1.0)
+///     .with_conventions(Conventions::default().with_setting("vol_unit", "percent")?);
+/// let results = Book::new(table, &request)?.collect()?;
+/// assert!((results.column("price").unwrap()[0] - 79.6556746).abs() < 1e-7);
 /// # Ok::<(), legendre_book::Error>(())
 /// ```
 pub trait Settings: Default + 'static {
     /// Its options.
     const ALL: &'static [Setting<Self>];
 
-    /// The option called `name`, if it has one.
-    fn setting(name: &str) -> Option<&'static Setting<Self>> {
-        Self::ALL.iter().find(|setting| setting.name == name)
+    /// The same with the option called `name` set to `text`, which is empty to turn a switch on.
+    ///
+    /// # Errors
+    ///
+    /// If it has no such option, or `text` is not one of that option's values.
+    fn with_setting(mut self, name: &str, text: &str) -> Result<Self, Error> {
+        let Some(setting) = Self::ALL.iter().find(|setting| same_word(setting.name, name)) else {
+            let names: Vec<_> = Self::ALL.iter().map(Setting::name).collect();
+            refuse!(Invalid, "there is no setting '{name}' here; choose from {}", names.join(", "))
+        };
+        setting.apply(&mut self, text).map(|()| self)
     }
 }
 
@@ -124,12 +139,7 @@ impl<T> Setting<T> {
         self.is_required
     }
 
-    /// Sets it in `target`. The `text` of a switch that is turned on is empty.
-    ///
-    /// # Errors
-    ///
-    /// If `text` is not one of its values.
-    pub fn apply(&self, target: &mut T, text: &str) -> Result<(), Error> {
+    fn apply(&self, target: &mut T, text: &str) -> Result<()> {
         let flag = self.name.replace('_', "-");
         let named = |error: Error| error.during(format_args!("--{flag} {text}"));
         match self.action {

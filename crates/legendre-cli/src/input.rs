@@ -16,11 +16,11 @@ impl Flags<ReadOptions> {
     /// Opens `path`, or standard input for `-`.
     pub(crate) fn open(&self, path: &Path) -> Result<Table<'static>> {
         let options = self.read()?;
-        let table = match path == Path::new("-") {
+        let mut table = match path == Path::new("-") {
             true => Table::from_reader("standard input", io::stdin(), &options)?,
             false => Table::open(path, &options)?,
         };
-        table.notes().iter().cloned().for_each(tell);
+        table.take_notes().into_iter().for_each(tell);
         Ok(table)
     }
 }

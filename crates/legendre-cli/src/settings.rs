@@ -10,9 +10,10 @@ pub(crate) struct Flags<T: Settings>(Vec<(&'static Setting<T>, String)>);
 
 impl<T: Settings> Flags<T> {
     pub(crate) fn read(&self) -> Result<T> {
-        let mut target = T::default();
-        self.0.iter().try_for_each(|(setting, text)| setting.apply(&mut target, text))?;
-        Ok(target)
+        let set = |target: T, (setting, text): &(&Setting<T>, String)| {
+            target.with_setting(setting.name(), text)
+        };
+        Ok(self.0.iter().try_fold(T::default(), set)?)
     }
 }
 

@@ -109,7 +109,7 @@ impl<'py> Keywords<'py> {
         for setting in T::ALL {
             let Some(value) = self.take(setting.name()) else { continue };
             for text in texts(setting.name(), setting.form(), &value)? {
-                setting.apply(&mut target, &text).map_err(raise)?;
+                target = target.with_setting(setting.name(), &text).map_err(raise)?;
             }
         }
         Ok(target)

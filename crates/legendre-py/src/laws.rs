@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use legendre_book::catalog::Entry;
+use legendre_book::Error;
+use legendre_book::catalog::{Entry, WholeModel};
 use legendre_book::density::{Options, Point, Tabulation};
-use legendre_book::{Error, read_partial_model};
-use legendre_pricer::{Estimate, ModelError};
+use legendre_pricer::Estimate;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 
-use crate::errors::{guard, invalid, raise};
+use crate::errors::{guard, raise};
 use crate::keywords::Keywords;
 use crate::output::{self, Figures, Notes, Row};
 use crate::work::Runner;
@@ -36,18 +36,9 @@ type Description = (String, &'static str, Vec<(&'static str, f64)>, Notes);
 pub(crate) fn read_model(text: &str, values: BTreeMap<String, f64>) -> PyResult<Description> {
     guard(|| {
         let mut notes = Vec::new();
-        let partial = read_partial_model(text, &mut notes).map_err(raise)?;
-        let (family, mut all) = (partial.family(), partial.values().to_vec());
-        for (name, &value) in &values {
-            all[family.position(name).map_err(invalid)?] = Some(value);
-        }
-        let named = family.parameters().iter().zip(all).map(|(parameter, value)| {
-            let (model, name, range) = (family.name(), parameter.name(), parameter.range());
-            Ok((name, value.ok_or_else(|| invalid(ModelError::Missing { model, name, range }))?))
-        });
-        let named = named.collect::<PyResult<Vec<_>>>()?;
-        let model = family.model(&named.iter().map(|own| own.1).collect::<Vec<_>>());
-        Ok((model.map_err(invalid)?.to_string(), family.name(), named, output::notes(&notes)))
+        let values = values.iter().map(|(name, &value)| (name.as_str(), value));
+        let model = WholeModel::read(text, values, &mut notes).map_err(raise)?;
+        Ok((model.text, model.name, model.parameters, output::notes(&notes)))
     })
 }
 

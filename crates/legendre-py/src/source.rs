@@ -47,14 +47,14 @@ impl<'a> Source<'a> {
         options: &ReadOptions,
         notes: &mut Vec<Note>,
     ) -> Result<Table<'a>, Error> {
-        let table = match self {
+        let mut table = match self {
             Self::Path(path) => Table::open(path, options)?,
             Self::Columns(arrays) => {
                 let columns = arrays.into_iter().map(|(name, array)| (name, Column::from(array)));
                 Table::from_columns(columns, options)?
             }
         };
-        notes.extend_from_slice(table.notes());
+        notes.extend(table.take_notes());
         Ok(table)
     }
 }

@@ -42,6 +42,18 @@ def test_a_model_is_its_string_and_knows_its_parameters():
         Model("heston")
 
 
+def test_a_model_of_two_assets_prices_an_exchange_option():
+    model = Model("black-scholes-2 sigma1=20%", sigma2=0.2, rho=0.5)
+    assert (model.name, model.parameters["sigma1"]) == ("black-scholes-2", 0.2)
+    # By Margrabe's formula, this is the call whose volatility is that of the ratio, which is 20%.
+    terms = {"spot": 100, "spot2": 100, "strike": 0, "maturity": 1, "contract": "spread-call"}
+    assert legendre.price(model=model, **terms).price == pytest.approx(7.96556746, abs=1e-6)
+    with pytest.raises(ValueError, match="sigma2"):
+        Model("black-scholes-2 sigma1=0.2", rho=0)
+    with pytest.raises(ValueError, match="two assets"):
+        model.plot()
+
+
 def test_the_list_of_models_is_the_commands():
     table, rows = legendre.models(), json.loads(command("models", "--format=json").stdout)
     assert table.tolist()[: len(rows)] == [tuple(v or "" for v in row.values()) for row in rows]

@@ -9,8 +9,8 @@
 //!
 //! ```
 //! use legendre_book::chain::{self, Options};
+//! use legendre_book::legendre_calibrate::{Calibration, Family};
 //! use legendre_book::{ReadOptions, Table, saved};
-//! use legendre_calibrate::{Calibration, Family};
 //!
 //! let csv = "days,strike,call,put\n91,95,8.368,2.427\n91,100,5.463,4.473\n91,105,3.338,7.299";
 //! let table = Table::from_reader("chain.csv", csv.as_bytes(), &ReadOptions::default())?;
@@ -29,8 +29,8 @@
 //!
 //! ```
 //! use legendre_book::chain::{self, Options};
-//! use legendre_book::{Column, Field, ReadOptions, Table};
-//! use legendre_calibrate::Selection;
+//! use legendre_book::legendre_calibrate::Selection;
+//! use legendre_book::{Column, ReadOptions, Settings, Table};
 //!
 //! let columns = [
 //!     ("ticker", Column::from(["HP", "HP", "HPQ"])),
@@ -38,7 +38,7 @@
 //!     ("strike", Column::from([40.0, 40.0, 30.0])),
 //!     ("iv", Column::from([0.42, 0.39, 0.28])),
 //! ];
-//! let mut options = Options::default().with(Field::Underlying, "HP")?.with(Field::Spot, "38.5")?;
+//! let mut options = Options::default().with_setting("underlying", "HP")?.with_setting("spot", "38.5")?;
 //! options.selection = Selection::default().with_max_days(365.0)?;
 //!
 //! let table = Table::from_columns(columns, &ReadOptions::default())?;
@@ -73,7 +73,7 @@ mod underlying;
 
 use legendre_calibrate::{Chain, Expiry, Quote};
 
-pub use options::{Options, Quotes};
+pub use options::Options;
 pub use ranking::Ranking;
 pub use review::review;
 pub use search::Search;
@@ -143,8 +143,13 @@ impl OptionChain {
 ///
 /// If the table is not a chain, mixes different things, leaves something open that `options` do not
 /// settle, or has no quote to fit.
-pub fn read(table: Table, options: &Options, notes: &mut Vec<Note>) -> Result<OptionChain, Error> {
-    let Table { heading, mut body, .. } = table;
+pub fn read(
+    mut table: Table,
+    options: &Options,
+    notes: &mut Vec<Note>,
+) -> Result<OptionChain, Error> {
+    notes.extend(table.take_notes());
+    let Table { heading, mut body } = table;
     select(&heading, &mut body, options, notes)
         .map_err(|error| error.during(format!("cannot use {}", heading.name)))
 }

@@ -9,7 +9,7 @@ use legendre_calibrate::{ParityLine, PriceUnit, Side, median};
 
 use super::offer::Offer;
 use super::options::{Options, Quotes};
-use crate::error::{Result, refuse, require};
+use crate::error::{Result, require};
 use crate::notation::name::key;
 use crate::notation::symbol::{Form, THOUSANDTHS};
 use crate::notation::units::USUAL_VOL;
@@ -64,8 +64,7 @@ pub(super) fn unscale_strikes(
     notes: &mut Vec<Note>,
 ) -> Result<()> {
     let scale = match options.conventions.strike_scale {
-        Some(scale) if scale.is_normal() && scale > 0.0 => scale,
-        Some(scale) => refuse!(Invalid, "--strike-scale is {scale}, but must be above 0"),
+        Some(scale) => scale,
         None => strike_scale(offers, quotes, options, notes)?,
     };
     for offer in offers.iter_mut().filter(|offer| scale != 1.0 && scalable_field(offer).is_some()) {

@@ -9,8 +9,11 @@ use crate::vocabulary::words::{self, Exercise};
 use crate::{Conventions, Field};
 
 /// What a chain lacks or leaves open. The default suits one that says everything itself.
+///
+/// Its [settings](crate::Settings::with_setting) are these flags of `legendre calibrate`: `spot`, `date`,
+/// `expiry`, `rate`, `dividend`, `cash_dividends`, `exercise`, `contract`, `underlying`, `where`,
+/// `intraday`, `price_unit` and `quotes`.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Options {
     pub(super) spot: Option<f64>,
     pub(super) date: Option<Written>,
@@ -25,14 +28,14 @@ pub struct Options {
     /// The columns to choose rows by, each with the value that it must have.
     pub(super) conditions: Vec<(String, String)>,
     pub(super) close: Option<TimeOfDay>,
-    /// Which options to keep. Its unit of prices is replaced by [`price_unit`](Self::price_unit).
+    /// Which options to keep. Its unit of prices is replaced by the setting `price_unit`.
     pub selection: Selection,
     /// Whether to count times of day, and a morning settlement, instead of whole days.
-    pub intraday: bool,
+    pub(super) intraday: bool,
     /// What the prices are counted in. By default, put-call parity decides.
-    pub price_unit: Option<PriceUnit>,
+    pub(super) price_unit: Option<PriceUnit>,
     /// Which columns to fit.
-    pub quotes: Option<Quotes>,
+    pub(super) quotes: Option<Quotes>,
     /// How the file writes its dates and numbers.
     pub conventions: Conventions,
 }
@@ -43,11 +46,7 @@ impl Options {
     ///
     /// In a history, the date chooses the day, and with a time of day, the snapshot. Several roots
     /// of one underlying may be given with commas between them.
-    ///
-    /// # Errors
-    ///
-    /// For any other field, or a value that is not valid.
-    pub fn with(mut self, field: Field, text: &str) -> Result<Self, Error> {
+    pub(super) fn set(&mut self, field: Field, text: &str) -> Result<()> {
         let fault = |why: &str| Error::invalid(field.fault(text.into(), why));
         let date =
             || Written::parse(text).ok_or_else(|| fault("not a date; write it as YYYY-MM-DD"));
@@ -78,36 +77,13 @@ impl Options {
             }
             _ => return Err(fault("a chain does not take it")),
         }
-        Ok(self)
-    }
-
-    /// Keeps only the rows that have `value` in the column called `name`, or at that position.
-    #[must_use]
-    pub fn with_condition(mut self, name: &str, value: &str) -> Self {
-        self.conditions.push((name.trim().into(), value.trim().into()));
-        self
-    }
-
-    /// Counts times of day, with the market closing at a time such as `15:30` or `16:00-05:00`.
-    ///
-    /// # Errors
-    ///
-    /// If it is not a time of day.
-    pub fn with_close(self, time: &str) -> Result<Self, Error> {
-        let complaint =
-            || Error::invalid(format_args!("{time:?} is not a time of day, such as 15:30"));
-        Ok(Self {
-            intraday: true,
-            close: Some(TimeOfDay::parse(time).ok_or_else(complaint)?),
-            ..self
-        })
+        Ok(())
     }
 }
 
 /// The columns that give an option's worth, in order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quotes {
+pub(super) enum Quotes {
     /// A bid and an ask.
     BidAsk,
     /// One price.

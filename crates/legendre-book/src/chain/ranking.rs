@@ -16,7 +16,7 @@ const SHARE_DECIMALS: usize = 3;
 ///
 /// ```
 /// use legendre_book::chain::Ranking;
-/// use legendre_calibrate::{Calibration, Expiry, Family, Quote};
+/// use legendre_book::legendre_calibrate::{Calibration, Expiry, Family, Quote};
 ///
 /// let expiry = Expiry::new(0.5, 100.0, 1.0)?;
 /// let smile = [(80.0, 0.27), (90.0, 0.23), (100.0, 0.2), (110.0, 0.185), (120.0, 0.18)];

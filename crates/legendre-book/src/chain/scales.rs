@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::options::Options;
 use crate::Field;
-use crate::ShareUnit;
+use crate::conventions::ShareUnit;
 use crate::error::{Result, require};
 use crate::notation::units::{SHARES, USUAL_RATE, USUAL_VOL, Unit};
 

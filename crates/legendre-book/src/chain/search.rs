@@ -4,20 +4,25 @@ use legendre_calibrate::{Calibration, Loss, Weights};
 use legendre_pricer::charfn_models::PartialModel;
 
 use crate::error::{Error, Result, require};
+use crate::model::{read_model, read_partial_model};
+use crate::notation::number::read_number;
 use crate::note::note;
 use crate::setting::{Form, Setting, Settings, append, count, ends, store};
-use crate::{Field, Note, read_model, read_number, read_partial_model};
+use crate::{Field, Note};
 
-/// The models to fit, their constraints and the error to minimise. It is made from its [`Settings`].
+/// The models to fit, their constraints and the error to minimise.
+///
+/// Its [settings](Settings::with_setting) are these flags of `legendre calibrate`: `model`, `local`, `fix`,
+/// `bound`, `loss`, `weights` and `seed`.
 ///
 /// ```
 /// use legendre_book::Settings;
 /// use legendre_book::chain::Search;
 ///
-/// let mut search = Search::default();
-/// for (name, text) in [("model", "heston"), ("model", "bates"), ("fix", "kappa=2")] {
-///     Search::setting(name).unwrap().apply(&mut search, text)?;
-/// }
+/// let search = Search::default()
+///     .with_setting("model", "heston")?
+///     .with_setting("model", "bates")?
+///     .with_setting("fix", "kappa=2")?;
 /// assert_eq!(search.calibrations(&mut Vec::new())?.len(), 2);
 /// # Ok::<(), legendre_book::Error>(())
 /// ```

@@ -1,64 +1,64 @@
 //! The options of a chain, and of the choice among its quotes, by name.
 
-use std::mem::take;
-
 use legendre_calibrate::{PriceUnit, Selection};
 
 use super::options::{Options, Quotes};
+use crate::Field;
 use crate::error::{Error, Result};
-use crate::setting::{Form, Setting, Settings, ends, number, pair};
-use crate::{Field, read_number};
+use crate::notation::dates::TimeOfDay;
+use crate::notation::number::read_number;
+use crate::setting::{Form, Setting, Settings, ends, number, pair, store};
 
 impl Settings for Options {
     const ALL: &'static [Setting<Self>] = &[
         Setting::input("spot", "PRICE", "The price of the underlying", |own, text| {
-            give(own, Field::Spot, text)
+            own.set(Field::Spot, text)
         }),
         Setting::input(
             "date",
             "DATE",
             "The day of the quotes, as YYYY-MM-DD; in a file of several days or times, the one to fit",
-            |own, text| give(own, Field::Date, text),
+            |own, text| own.set(Field::Date, text),
         ),
         Setting::input("expiry", "DATE", "The day on which the options expire", |own, text| {
-            give(own, Field::Expiry, text)
+            own.set(Field::Expiry, text)
         }),
         Setting::input(
             "rate",
             "RATE",
             "The continuously compounded interest rate: 0.04 or 4% [default: 0]",
-            |own, text| give(own, Field::Rate, text),
+            |own, text| own.set(Field::Rate, text),
         ),
         Setting::input(
             "dividend",
             "YIELD",
             "The continuously compounded dividend yield [default: 0]",
-            |own, text| give(own, Field::Dividend, text),
+            |own, text| own.set(Field::Dividend, text),
         ),
         Setting::input(
             "cash_dividends",
             "DIVIDENDS",
             "Known cash dividends, as times or dates with their amounts: '2026-02-09:0.26 2026-05-11:0.27'",
-            |own, text| give(own, Field::CashDividends, text),
+            |own, text| own.set(Field::CashDividends, text),
         ),
         Setting::input(
             "exercise",
             "european|american",
             "With american, the premium for early exercise is taken out of each price, which needs a \
              rate [default: european]",
-            |own, text| give(own, Field::Exercise, text),
+            |own, text| own.set(Field::Exercise, text),
         ),
         Setting::input(
             "contract",
             "call|put",
             "Whether the prices are of calls or of puts",
-            |own, text| give(own, Field::Contract, text),
+            |own, text| own.set(Field::Contract, text),
         ),
         Setting::input(
             "underlying",
             "TICKER",
             "In a file of several underlyings, the one to fit; or several roots of one, with commas",
-            |own, text| give(own, Field::Underlying, text),
+            |own, text| own.set(Field::Underlying, text),
         ),
         Setting::text(
             "where",
@@ -66,7 +66,7 @@ impl Settings for Options {
             "Keep only the rows that have this value in this column",
             |own, text| {
                 let (name, value) = pair(text, "COLUMN=VALUE, such as exchange=CBOE")?;
-                *own = take(own).with_condition(name, value);
+                own.conditions.push((name.trim().into(), value.trim().into()));
                 Ok(())
             },
         ),
@@ -76,10 +76,11 @@ impl Settings for Options {
             "Count times of day and morning settlements, with the market closing at CLOSE [default: 16:00]",
             |own, text| {
                 own.intraday = true;
-                if !text.is_empty() {
-                    *own = take(own).with_close(text)?;
+                if text.is_empty() {
+                    return Ok(());
                 }
-                Ok(())
+                let complaint = format!("{text:?} is not a time of day, such as 15:30");
+                store(&mut own.close, TimeOfDay::parse(text).ok_or(complaint))
             },
         ),
         Setting::word(
@@ -138,11 +139,6 @@ impl Settings for Selection {
             |own| *own = own.with_in_the_money(true),
         ),
     ];
-}
-
-fn give(options: &mut Options, field: Field, text: &str) -> Result<()> {
-    *options = take(options).with(field, text)?;
-    Ok(())
 }
 
 /// A number, which may be a percentage.

@@ -25,11 +25,6 @@ impl Dropped {
         self.0.iter().map(|(reason, &count)| (reason.as_str(), count))
     }
 
-    /// The number of reasons that occurred.
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
     /// Whether every option made a quote.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

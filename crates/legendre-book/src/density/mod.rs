@@ -4,10 +4,9 @@
 //! use legendre_book::Settings;
 //! use legendre_book::density::{Options, Tabulation};
 //!
-//! let mut options = Options::default();
-//! for (name, text) in [("model", "black-scholes sigma=20%"), ("maturity", "1y")] {
-//!     Options::setting(name).unwrap().apply(&mut options, text)?;
-//! }
+//! let options = Options::default()
+//!     .with_setting("model", "black-scholes sigma=20%")?
+//!     .with_setting("maturity", "1y")?;
 //! let median = Tabulation::new(&options, Some(vec![-0.02]))?.points()[0];
 //! assert!((median.cdf.unwrap().value() - 0.5).abs() < 1e-10);
 //! # Ok::<(), legendre_book::Error>(())
@@ -56,8 +55,9 @@ impl Point {
 /// A law at some values of x.
 #[derive(Clone, Debug)]
 pub struct Tabulation {
-    model: Model,
-    maturity: String,
+    /// The model, and the maturity as it was written, which only a chart shows.
+    #[cfg_attr(not(feature = "plot"), expect(dead_code))]
+    subject: (Model, String),
     points: Vec<Point>,
     notes: Vec<Note>,
 }
@@ -86,17 +86,7 @@ impl Tabulation {
             notes.push(note!(Doubt, "{doubt}"));
         }
         note_faults(&points, &mut notes);
-        Ok(Self { model, maturity: options.maturity()?.0.into(), points, notes })
-    }
-
-    /// The model.
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
-    /// The maturity, as it was written.
-    pub fn maturity(&self) -> &str {
-        &self.maturity
+        Ok(Self { subject: (model, options.maturity()?.0.into()), points, notes })
     }
 
     /// The law at each x, in the order given.
@@ -126,7 +116,8 @@ impl Tabulation {
         };
         let pdf = panel(0, "pdf", "density", |point| Estimate::best(point.pdf));
         let cdf = panel(1, "cdf", "probability", |point| Estimate::best(point.cdf));
-        Chart::new(format!("{}, maturity {}", plot::label(&self.model), self.maturity), [pdf, cdf])
+        let (model, maturity) = &self.subject;
+        Chart::new(format!("{}, maturity {maturity}", plot::label(model)), [pdf, cdf])
     }
 }
 

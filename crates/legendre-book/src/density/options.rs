@@ -5,10 +5,15 @@ use legendre_pricer::paper::Truncation;
 use legendre_pricer::{Market, Model, Tolerance};
 
 use crate::error::{Error, Result, refuse, require};
+use crate::model::read_model;
+use crate::notation::list::MAX_LIST;
 use crate::setting::{Form, Setting, Settings, count, number, store};
-use crate::{Field, MAX_LIST, Note, read_model};
+use crate::{Field, Note};
 
-/// The model, the market and the method of a density. It is made from its [`Settings`].
+/// The model, the market and the method of a density.
+///
+/// Its [settings](Settings::with_setting) are these flags of `legendre density`: `model` and `maturity`,
+/// which it needs, and `rate`, `dividend`, `spot`, `points`, `tol`, `degree`, `harmonics` and `width`.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     model: Option<String>,

@@ -51,7 +51,8 @@ impl<'a> Table<'a> {
     /// The table in a file: CSV, JSON, JSON Lines, xlsx, Parquet, or gzip of any of them. The
     /// format is told by the content, and so are the encoding, separator, header and decimal mark.
     ///
-    /// Show the user its [`notes`](Self::notes), which tell of any choice that had to be made.
+    /// The parsers of workbooks and Parquet may panic on a damaged file. That becomes an error here, and
+    /// the first such file that is opened wraps the program's panic hook so that it is not printed.
     ///
     /// # Errors
     ///

@@ -5,7 +5,7 @@ use super::units::{self, Unit};
 use crate::error::{Error, Result, refuse, require};
 
 /// The most values in a list, and the most rows that lists can make together.
-pub const MAX_LIST: usize = 1_000_000;
+pub(crate) const MAX_LIST: usize = 1_000_000;
 
 /// The stop of a range counts as reached within this share of a step, as 0.1 + 0.2 ≠ 0.3.
 const STEP_SLACK: f64 = 1e-9;
@@ -16,7 +16,7 @@ const RANGE_DIGITS: f64 = 14.0;
 ///
 /// # Errors
 ///
-/// If an item is not a number or a range, or there are more than [`MAX_LIST`].
+/// If an item is not a number or a range, or there are more than a million.
 pub fn read_list(list: &str) -> Result<Vec<f64>, Error> {
     let read = |item: &String| {
         number::parse(item, Decimal::Point)

@@ -16,8 +16,7 @@ const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’']
 
 /// What is known of a file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Decimal {
+pub(crate) enum Decimal {
     /// `1,234.5`.
     Point,
     /// `1.234,5`.
@@ -68,12 +67,8 @@ impl Decimal {
     }
 }
 
-/// The finite number that `text` spells, in any of the ways that a book may: `1,234.5`, `(0.5)`.
-///
-/// # Errors
-///
-/// If it spells none, or could spell two.
-pub fn read_number(text: &str) -> Result<f64, Error> {
+/// The finite number that a flag spells, in any of the ways that a book may: `1,234.5`, `(0.5)`.
+pub(crate) fn read_number(text: &str) -> Result<f64, Error> {
     parse(text, Decimal::PresumedPoint).map_err(Error::invalid)
 }
 

@@ -1,9 +1,8 @@
 //! Numbers with a unit: `5%`, `30d`.
 
-use super::number::{self, Decimal, NumberError};
+pub(crate) use legendre_calibrate::DAYS_PER_YEAR;
 
-/// The days in a year: times are on Actual/365.
-pub const DAYS_PER_YEAR: f64 = legendre_calibrate::DAYS_PER_YEAR;
+use super::number::{self, Decimal, NumberError};
 
 /// A bare rate of this size is more likely a percentage that lost its sign.
 pub(crate) const DOUBTFUL_SHARE: f64 = 1.0;

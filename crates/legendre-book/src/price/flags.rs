@@ -42,14 +42,8 @@ impl<'a> Flags<'a> {
     ) -> Result<Self> {
         let mut request = request.clone();
         check_fields(&request)?;
-        if let Some(scale) = request.conventions.strike_scale {
-            require!(has_table, Invalid, "--strike-scale is for the strikes of a FILE");
-            require!(
-                scale.is_normal() && scale > 0.0,
-                Invalid,
-                "--strike-scale is {scale}: expected a number above 0"
-            );
-        }
+        let has_scale = request.conventions.strike_scale.is_some();
+        require!(has_table || !has_scale, Invalid, "--strike-scale is for the strikes of a FILE");
         let lists = take_lists(&mut request, has_table, notes)?;
 
         let today = request.get(Field::Date).and_then(Cell::date);

@@ -1,7 +1,8 @@
 //! The inputs of a request by name.
 
 use super::request::{OF_POSITIONS, Request, SIGMA, Task};
-use crate::{Cell, Field, parameter_named, parameter_names};
+use crate::vocabulary::{parameter_named, parameter_names};
+use crate::{Cell, Field};
 
 /// The other names of [`Field::Vol`] as an input.
 const VOL_NAMES: [&str; 2] = [SIGMA, "iv"];

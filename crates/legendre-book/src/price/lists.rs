@@ -77,5 +77,8 @@ pub(super) fn grid<'a>(lists: Vec<(Field, Vec<String>)>) -> Result<Table<'a>> {
         run /= items.len();
         (field.name(), Column::repeating(items, run, count))
     });
-    Table::from_columns(columns, &ReadOptions::default().with_decimal(Decimal::Point))
+    Table::from_columns(
+        columns,
+        &ReadOptions { decimal: Some(Decimal::Point), ..Default::default() },
+    )
 }

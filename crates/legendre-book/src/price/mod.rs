@@ -128,9 +128,10 @@ impl<'a> Book<'a> {
     fn start(
         engine: Engine,
         flags: Flags<'a>,
-        table: Table<'a>,
+        mut table: Table<'a>,
         mut notes: Vec<Note>,
     ) -> Result<Self> {
+        notes.splice(..0, table.take_notes());
         let reader = Reader::new(table.heading, flags, &mut notes)?;
         let mut queue = Queue::new(table.body, reader.ladder.len());
         let first = Batch::read(queue.block()?, &reader);

@@ -93,9 +93,10 @@ impl<'a> Table<'a> {
         self
     }
 
-    /// What the user should know of how its file was opened, such as which sheet was read.
-    pub fn notes(&self) -> &[Note] {
-        &self.heading.notes
+    /// Takes the notes on how its file was opened, such as which sheet was read, so that they can be shown
+    /// even if the next step fails. Otherwise they come first among those of its book or chain.
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.heading.notes)
     }
 
     /// The names of its columns as they were written. They may be empty or repeated.

@@ -20,7 +20,7 @@ const HIGHEST_NUMBER: u16 = 448;
 ///
 /// A name that occurs more than once in a model is numbered, as `kappa_2` is. [`parameter_named`] knows
 /// all of those too.
-pub fn parameter_names() -> &'static [&'static str] {
+pub(crate) fn parameter_names() -> &'static [&'static str] {
     static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
         let lists = WITH_LISTS.iter().filter_map(|name| Family::named(name).ok());
         let of_models =
@@ -32,12 +32,7 @@ pub fn parameter_names() -> &'static [&'static str] {
 }
 
 /// The parameter of some model string that a title or a flag names, in any letter case.
-///
-/// ```
-/// assert_eq!(legendre_book::parameter_named("Kappa_12"), Some("kappa_12"));
-/// assert_eq!(legendre_book::parameter_named("desk_1"), None);
-/// ```
-pub fn parameter_named(text: &str) -> Option<&'static str> {
+pub(crate) fn parameter_named(text: &str) -> Option<&'static str> {
     let known = |text: &str| parameter_names().iter().copied().find(|name| same_word(name, text));
     let numbered = || {
         let (stem, number) = text.trim().rsplit_once('_')?;
@@ -55,4 +50,15 @@ fn kept(name: String) -> &'static str {
     let name = kept.get(&*name).copied().unwrap_or_else(|| name.leak());
     kept.insert(name);
     name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parameter_named;
+
+    #[test]
+    fn only_a_parameter_can_be_numbered() {
+        assert_eq!(parameter_named("Kappa_12"), Some("kappa_12"));
+        assert_eq!(parameter_named("desk_1"), None);
+    }
 }

@@ -71,19 +71,7 @@ impl Notation {
 
 impl Field {
     /// The number that `text` gives this field, as a plain share or in years where it has a unit.
-    ///
-    /// ```
-    /// use legendre_book::Field;
-    ///
-    /// assert_eq!(Field::Rate.read("25bp"), Ok(0.0025));
-    /// assert_eq!(Field::Maturity.read("6m"), Ok(0.5));
-    /// assert!(Field::Strike.read("-1").is_err());
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If it is not a number in the field's range, or the field is not a number.
-    pub fn read(self, text: &str) -> Result<f64, Error> {
+    pub(crate) fn read(self, text: &str) -> Result<f64, Error> {
         self.number(text.into(), Notation::FLAG).map_err(Error::invalid)
     }
 
@@ -142,5 +130,6 @@ mod tests {
         assert_eq!(["3.57%", "-0,5 %", "25bp"].map(share), [0.0357, -0.005, 0.0025].map(Some));
         assert_eq!(["30d", "2W"].map(years), [30.0 / 365.0, 14.0 / 365.0].map(Some));
         assert_eq!(["6 months", "1e-3", "5%"].map(years), [Some(0.5), Some(0.001), None]);
+        assert!(Field::Strike.read("-1").is_err());
     }
 }

@@ -5,12 +5,12 @@ use std::cell::RefCell;
 use std::ffi::OsString;
 
 use clap::{Arg, ArgMatches, Command, ValueHint};
-use legendre_book::{Field, Keyword, Request, parameter_named, parameter_names};
+use legendre_book::{Field, Keyword, Request};
 
 const HEADING: &str = "Inputs (each is also a column; a flag fills the rows that lack it)";
 
 thread_local! {
-    /// The parameters that the command line names. Clap asks for the flags with no way to pass these.
+    /// The inputs that the command line names. Clap asks for the flags with no way to pass these.
     static NAMED: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -18,7 +18,7 @@ thread_local! {
 pub(crate) fn expect_parameters(arguments: &[OsString]) {
     let flag = |argument: &OsString| {
         let name = argument.to_str()?.strip_prefix("--")?.split('=').next()?;
-        parameter_named(name).filter(|&known| known == name)
+        Request::price().keyword(name).map(Keyword::name)
     };
     NAMED.set(arguments.iter().filter_map(flag).collect());
 }
@@ -37,7 +37,7 @@ impl<const HAS_MODEL: bool> InputFlags<HAS_MODEL> {
     /// The names of the models' parameters, each once, unless a field's flag has it.
     fn parameters() -> Vec<&'static str> {
         let blank = Self::blank();
-        let mut names = NAMED.with_borrow(|named| [named, parameter_names()].concat());
+        let mut names = NAMED.with_borrow(|named| [named.clone(), blank.keywords()].concat());
         names.sort_unstable();
         names.dedup();
         names.retain(|name| matches!(blank.keyword(name), Some(Keyword::Parameter(_))));

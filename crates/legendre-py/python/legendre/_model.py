@@ -18,7 +18,7 @@ from ._result import Figures
 
 
 class Model(str):
-    """A valid model with all its parameters.
+    """A valid model of one asset or of two, with all its parameters.
 
     It is its own model string, so it serves wherever one does, the cells of a data frame included.
 

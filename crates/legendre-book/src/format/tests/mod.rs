@@ -12,6 +12,7 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use crate::Settings;
 use crate::error::Result;
 use crate::{Cell, ErrorKind, ReadOptions, Table};
 
@@ -27,7 +28,7 @@ fn try_read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Read> {
     let mut table = Table::from_reader("it", bytes.as_ref(), options)?;
     let marked =
         |note: &crate::Note| format!("{}{note}", if note.is_warning() { "! " } else { "" });
-    let notes = table.notes().iter().map(marked).collect();
+    let notes = table.take_notes().iter().map(marked).collect();
     let (mut lines, width) = (vec![table.header().join("|")], table.header().len());
     while !table.body.is_finished() {
         for row in table.body.block()?.iter().flat_map(|part| part.iter()) {
@@ -48,7 +49,7 @@ fn read(bytes: impl AsRef<[u8]>) -> Read {
 }
 
 fn read_sheet(bytes: impl AsRef<[u8]>, sheet: &str) -> Result<Read> {
-    try_read(bytes, &ReadOptions::default().with_sheet(sheet))
+    try_read(bytes, &ReadOptions::default().with_setting("sheet", sheet)?)
 }
 
 #[track_caller]
@@ -109,7 +110,7 @@ fn a_wrong_checksum_is_an_error() {
 
 #[test]
 fn a_byte_order_mark_outranks_the_stated_encoding() {
-    let options = ReadOptions::default().with_encoding("windows-1251").unwrap();
+    let options = ReadOptions::default().with_setting("encoding", "windows-1251").unwrap();
     let text = "\u{feff}strike,desk\n100,Zürich\n";
     let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
     for bytes in [text.as_bytes(), &utf16] {

@@ -14,7 +14,7 @@ const CENTURY_PIVOT: i32 = 80;
 
 /// Which comes first in a date such as 03/04/2025.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
+pub(crate) enum DateOrder {
     /// The day.
     Dmy,
     /// The month.

@@ -50,7 +50,7 @@ impl Moment {
 
     /// So many seconds after the start of 1970, as NumPy and Arrow count, to the nearest second.
     /// Midnight stands for the day alone, since that is how they store one.
-    pub fn from_unix_seconds(seconds: f64) -> Option<Self> {
+    pub(crate) fn from_unix_seconds(seconds: f64) -> Option<Self> {
         let seconds = Some(seconds.round()).filter(|seconds| seconds.is_finite())?;
         let stamp = DateTime::from_timestamp(seconds as i64, 0)?.naive_utc();
         let day = Self::on(stamp.year(), stamp.month(), stamp.day())?;
