@@ -6,11 +6,12 @@ use std::str::FromStr;
 use legendre_pricer::charfn_models::PartialModel;
 use legendre_pricer::{Curves, Family, Model, ModelError};
 
-use crate::any_model::{AnyPartial, Assets};
+use crate::any_model::{AnyModel, AnyPartial, Assets};
 use crate::error::{Error, Result};
 use crate::notation::units::Unit;
 use crate::note::note;
 use crate::saved::SavedFit;
+use crate::vocabulary::SIGMA;
 use crate::{Field, Note};
 
 /// The model that `text` spells, or else the one in the saved fit that it names. Parameters may be
@@ -84,6 +85,12 @@ impl Fit {
         });
         Self { model: saved.model().clone(), market, warning }
     }
+}
+
+/// The warning for the model that `text` spells, if its volatility has probably lost a percent sign.
+pub(crate) fn doubt_sigma(model: &AnyModel, text: &str) -> Option<String> {
+    let sigma = model.value(SIGMA).filter(|_| !text.contains('%'))?;
+    Field::Vol.doubt(sigma.into(), sigma)
 }
 
 /// A model string with each `20%` written as `0.2`.

@@ -15,6 +15,11 @@ impl<T: Settings> Flags<T> {
         };
         Ok(self.0.iter().try_fold(T::default(), set)?)
     }
+
+    /// The name of the first that was given, if any was.
+    pub(crate) fn first(&self) -> Option<&'static str> {
+        self.0.first().map(|(setting, _)| setting.name())
+    }
 }
 
 fn flag<T>(setting: &Setting<T>) -> Arg {

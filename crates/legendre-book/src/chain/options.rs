@@ -4,7 +4,6 @@ use legendre_calibrate::{PriceUnit, Selection, Side};
 
 use crate::error::{Error, Result};
 use crate::notation::dates::{TimeOfDay, Written};
-use crate::notation::units;
 use crate::vocabulary::words::{self, Exercise};
 use crate::{Conventions, Field};
 
@@ -51,7 +50,7 @@ impl Options {
         let date =
             || Written::parse(text).ok_or_else(|| fault("not a date; write it as YYYY-MM-DD"));
         let rate = || match field.read(text)? {
-            value if value.abs() >= 1.0 && units::split(text).1.is_empty() => Err(fault(&format!(
+            value if field.doubt(text.into(), value).is_some() => Err(fault(&format!(
                 "that is {}% a year; write {text}% for a percentage",
                 100.0 * value
             ))),

@@ -7,6 +7,7 @@ use crate::Field;
 use crate::error::{Error, Result};
 use crate::notation::dates::TimeOfDay;
 use crate::notation::number::read_number;
+use crate::notation::units::Unit;
 use crate::setting::{Form, Setting, Settings, ends, number, pair, store};
 
 impl Settings for Options {
@@ -144,7 +145,7 @@ impl Settings for Selection {
 /// A number, which may be a percentage.
 fn share(text: &str) -> Result<f64> {
     Ok(match text.strip_suffix('%') {
-        Some(percent) => read_number(percent)? / 100.0,
+        Some(percent) => Unit::Percent.convert(read_number(percent)?),
         None => read_number(text)?,
     })
 }

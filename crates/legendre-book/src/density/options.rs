@@ -4,9 +4,11 @@ use legendre_pricer::density::Density;
 use legendre_pricer::paper::Truncation;
 use legendre_pricer::{Market, Model, Tolerance};
 
+use crate::any_model::Assets;
 use crate::error::{Error, Result, refuse, require};
-use crate::model::read_model;
+use crate::model::{doubt_sigma, is_path, read_model};
 use crate::notation::list::MAX_LIST;
+use crate::note::note;
 use crate::setting::{Form, Setting, Settings, count, number, store};
 use crate::{Field, Note};
 
@@ -26,6 +28,8 @@ pub struct Options {
     degree: Option<usize>,
     harmonics: Option<usize>,
     width: Option<f64>,
+    /// The warnings for numbers that have probably lost their units.
+    doubts: Vec<String>,
 }
 
 impl Settings for Options {
@@ -41,7 +45,7 @@ impl Settings for Options {
         )
         .required(),
         Setting::input("maturity", "TIME", "Years, or 30d, 2w, 6m, 1y", |own: &mut Self, text| {
-            own.maturity = Some((text.trim().into(), Field::Maturity.read(text)?));
+            own.maturity = Some((text.trim().into(), own.read(Field::Maturity, text)?));
             Ok(())
         })
         .required(),
@@ -49,13 +53,13 @@ impl Settings for Options {
             "rate",
             "RATE",
             "The continuously compounded interest rate, as 0.05 or 5% [default: 0]",
-            |own, text| store(&mut own.rate, Field::Rate.read(text)),
+            |own, text| own.read(Field::Rate, text).map(|value| own.rate = value),
         ),
         Setting::input(
             "dividend",
             "YIELD",
             "The dividend yield, likewise [default: 0]",
-            |own, text| store(&mut own.dividend, Field::Dividend.read(text)),
+            |own, text| own.read(Field::Dividend, text).map(|value| own.dividend = value),
         ),
         Setting::input(
             "spot",
@@ -103,9 +107,19 @@ impl Settings for Options {
 }
 
 impl Options {
+    fn read(&mut self, field: Field, text: &str) -> Result<f64> {
+        let value = field.read(text)?;
+        self.doubts.extend(field.doubt(text.into(), value));
+        Ok(value)
+    }
+
+    /// The model. What is doubtful about it, or about any other option, is added to `notes`.
     pub(super) fn model(&self, notes: &mut Vec<Note>) -> Result<Model> {
         let Some(text) = &self.model else { refuse!(Missing(Field::Model), "--model is missing") };
-        read_model(text, notes).map_err(Error::of_flag)
+        let model = read_model(text, notes).map_err(Error::of_flag)?;
+        let of_sigma = doubt_sigma(&Assets::One(model.clone()), text).filter(|_| !is_path(text));
+        notes.extend(of_sigma.iter().chain(&self.doubts).map(|doubt| note!(Doubt, "{doubt}")));
+        Ok(model)
     }
 
     /// The maturity as it was written, and in years.

@@ -1,18 +1,20 @@
 //! Matching names however they are spelled.
 
+use super::number::narrow;
+
 /// A name in lower case, without spaces, punctuation or a unit in brackets:
 /// `Strike Price (USD)` and `strike_price` are both `strikeprice`.
 pub(crate) fn key(name: &str) -> String {
     letters(split_unit(name).0).collect()
 }
 
-/// Whether two words differ only in case, spaces and punctuation.
+/// Whether two words differ only in case, width, spaces and punctuation.
 pub(crate) fn same_word(a: &str, b: &str) -> bool {
     a == b || letters(a).eq(letters(b))
 }
 
 fn letters(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    text.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
 /// The words of a name in lower case, cut at punctuation and at humps: `usd_Rate`, `StrikePx`.
@@ -74,6 +76,7 @@ mod tests {
         assert_eq!(unit("Maturity [days]"), Some("days"));
         assert_eq!(unit("rate %"), Some("%"));
         assert_eq!(unit("rate"), None);
+        assert!(same_word("ＰＵＴ", "put"));
     }
 
     #[test]

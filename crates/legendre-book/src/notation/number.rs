@@ -111,7 +111,7 @@ pub(crate) fn respell(text: &str, decimal: Decimal) -> Result<Cow<'_, str>, Numb
 }
 
 /// `c`, or the ASCII character whose full-width form it is, as East Asian keyboards type them.
-fn narrow(c: char) -> char {
+pub(super) fn narrow(c: char) -> char {
     if ('！'..='～').contains(&c) {
         char::from((c as u32 - '！' as u32) as u8 + b'!')
     } else {

@@ -6,6 +6,8 @@ use super::number::{self, Decimal, NumberError};
 
 /// A bare rate of this size is more likely a percentage that lost its sign.
 pub(crate) const DOUBTFUL_SHARE: f64 = 1.0;
+/// Likewise a bare volatility: few markets have reached 300%.
+pub(crate) const DOUBTFUL_VOL: f64 = 3.0;
 /// A bare time of this size is more likely a count of days, or a date.
 pub(crate) const DOUBTFUL_YEARS: f64 = 101.0;
 /// A column of volatilities whose median is above this may well be in percent.

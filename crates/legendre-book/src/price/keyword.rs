@@ -1,7 +1,7 @@
 //! The inputs of a request by name.
 
-use super::request::{OF_POSITIONS, Request, SIGMA, Task};
-use crate::vocabulary::{parameter_named, parameter_names};
+use super::request::{OF_POSITIONS, Request, Task};
+use crate::vocabulary::{SIGMA, parameter_named, parameter_names};
 use crate::{Cell, Field};
 
 /// The other names of [`Field::Vol`] as an input.

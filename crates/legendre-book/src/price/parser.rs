@@ -10,13 +10,9 @@ use super::doubts::{Doubts, Topic};
 use super::files::Files;
 use super::inputs::Given;
 use crate::notation::number::CURRENCIES;
-use crate::notation::units::{self, DOUBTFUL_SHARE, DOUBTFUL_YEARS};
 use crate::vocabulary::words::Exercise;
 use crate::vocabulary::{Kind, Notation, contracts, dividends};
 use crate::{Cell, Field, Moment};
-
-/// A bare volatility of this size is more likely a percentage: few markets have reached 300%.
-pub(super) const DOUBTFUL_VOL: f64 = 3.0;
 
 /// Reads the cells of some consecutive rows, or the flags.
 pub(super) struct Parser<'a> {
@@ -39,7 +35,7 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn quick(field: Field, cell: Cell, notation: Notation) -> Option<f64> {
         let value = cell.plain_number(notation.decimal).filter(|_| notation.unit.is_none())?;
-        (field.kind().admits(value) && value.abs() < doubtful_size(field)).then_some(value)
+        (field.kind().admits(value) && value.abs() < field.doubtful_size()).then_some(value)
     }
 
     pub(super) fn read<'c>(
@@ -96,12 +92,10 @@ impl<'a> Parser<'a> {
             Field::Dates => format!("{fault}; or continuous"),
             _ => fault,
         })?;
-        let is_bare = || cell.as_text().is_none_or(|text| units::split(text).1.is_empty());
-        if value.abs() >= doubtful_size(field) && notation.unit.is_none() && is_bare() {
-            self.doubts.raise(Topic::Unit(field), || match field.kind() {
-                Kind::Time => format!("{field} {value} is read as years; for days write {value}d"),
-                _ => percent_doubt(if field == Field::Vol { "sigma" } else { field.name() }, value),
-            });
+        if notation.unit.is_none()
+            && let Some(doubt) = field.doubt(cell, value)
+        {
+            self.doubts.raise(Topic::Unit(field), || doubt);
         }
         Ok(value)
     }
@@ -144,21 +138,4 @@ impl<'a> Parser<'a> {
         self.known_curves.insert(text.into(), index.clone());
         index.map(Given::Curve).map_err(|why| field.fault(cell, why))
     }
-}
-
-/// The size from which a bare number is more likely in another unit.
-#[inline]
-fn doubtful_size(field: Field) -> f64 {
-    match field.kind() {
-        Kind::Share if field == Field::Vol => DOUBTFUL_VOL,
-        Kind::Share if field == Field::FxRho => f64::INFINITY,
-        Kind::Share => DOUBTFUL_SHARE,
-        Kind::Time => DOUBTFUL_YEARS,
-        _ => f64::INFINITY,
-    }
-}
-
-/// The warning for a share that was probably meant as a percentage.
-pub(super) fn percent_doubt(name: &str, value: f64) -> String {
-    format!("{name} {value} is read as {:.0}%; for {value} percent write {value}%", 100.0 * value)
 }

@@ -3,6 +3,7 @@
 use super::greeks::GreekChoice;
 use crate::notation::name;
 use crate::saved::SavedFit;
+use crate::vocabulary::SIGMA;
 use crate::{Cell, Conventions, Error, Field};
 
 /// What messages call the fits that are in memory, in place of their paths.
@@ -221,6 +222,3 @@ impl<'a> Request<'a> {
         is_taken || field == Field::Symbol || field.is_term() || OF_EXOTICS.contains(&field)
     }
 }
-
-/// The parameter that [`Field::Vol`] fills.
-pub(super) const SIGMA: &str = "sigma";

@@ -15,5 +15,5 @@ pub(crate) use codes::Code;
 pub use field::Field;
 pub(crate) use field::Kind;
 pub(crate) use names::Name;
-pub(crate) use parameters::{parameter_named, parameter_names};
+pub(crate) use parameters::{SIGMA, parameter_named, parameter_names};
 pub(crate) use values::{Notation, parameter};

@@ -9,6 +9,9 @@ use legendre_pricer::charfn_models::{Clock, Parameter};
 use crate::any_model::{AnyFamily, Assets};
 use crate::notation::name::same_word;
 
+/// The parameter that [`Field::Vol`](super::Field::Vol) fills.
+pub(crate) const SIGMA: &str = "sigma";
+
 /// Models whose names, with those of the blocks and the clocks, have every parameter that lacks a
 /// number: a date, and lists for which one number stands.
 const WITH_LISTS: [&str; 3] =

@@ -3,9 +3,12 @@
 use std::fmt::Display;
 
 use super::field::{Field, Kind};
+use super::parameters::SIGMA;
 use crate::notation::name;
 use crate::notation::number::{Decimal, NumberError};
-use crate::notation::units::{SHARES, TIMES, Unit};
+use crate::notation::units::{
+    self, DOUBTFUL_SHARE, DOUBTFUL_VOL, DOUBTFUL_YEARS, SHARES, TIMES, Unit,
+};
 use crate::{Cell, Error};
 
 impl Kind {
@@ -78,6 +81,31 @@ impl Field {
     /// Reads a numeric field, as a plain share or in years where it has units.
     pub(crate) fn number(self, cell: Cell, notation: Notation) -> Result<f64, String> {
         self.kind().read(cell, notation).map_err(|why| self.fault(cell, why))
+    }
+
+    /// The size from which a number with no unit is more likely in another.
+    #[inline]
+    pub(crate) fn doubtful_size(self) -> f64 {
+        match self.kind() {
+            Kind::Share if self == Self::Vol => DOUBTFUL_VOL,
+            Kind::Share if self == Self::FxRho => f64::INFINITY,
+            Kind::Share => DOUBTFUL_SHARE,
+            Kind::Time => DOUBTFUL_YEARS,
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The warning for a `cell` that was read as `value`, if it has probably lost its unit.
+    pub(crate) fn doubt(self, cell: Cell, value: f64) -> Option<String> {
+        let is_bare = || cell.as_text().is_none_or(|text| units::split(text).1.is_empty());
+        let name = if self == Self::Vol { SIGMA } else { self.name() };
+        (value.abs() >= self.doubtful_size() && is_bare()).then(|| match self.kind() {
+            Kind::Time => format!("{name} {value} is read as years; for days write {value}d"),
+            _ => format!(
+                "{name} {value} is read as {:.0}%; for {value} percent write {value}%",
+                100.0 * value
+            ),
+        })
     }
 
     /// A number that has been read, if it is above 0.

@@ -10,6 +10,7 @@ use super::inputs::InputFlags;
 use crate::input::READING;
 use crate::output::FormatArg;
 use crate::plot;
+use crate::progress::say;
 use crate::settings::Flags;
 use crate::threads::ThreadsArg;
 
@@ -141,9 +142,13 @@ impl BookArgs {
     /// The book in the file, or the one that the flags make.
     pub(super) fn open<'a>(&'a self, request: Request<'a>) -> Result<Book<'a>> {
         let request = request.with_conventions(self.conventions.read()?);
-        match &self.file {
-            Some(path) => Book::open(|| self.read.open(path), &request),
-            None => Ok(Book::grid(&request)?),
+        if let Some(path) = &self.file {
+            return Book::open(|| self.read.open(path), &request);
         }
+        let book = Book::grid(&request)?;
+        if let Some(name) = self.read.first() {
+            say(format_args!("warning: --{name} has no effect without a FILE"));
+        }
+        Ok(book)
     }
 }

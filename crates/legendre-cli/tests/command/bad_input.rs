@@ -121,3 +121,16 @@ fn many_bad_rows_do_not_flood_the_terminal() {
     assert_eq!(done.stderr.lines().count(), 21);
     done.assert_says("3000 of 3001 rows are not ok");
 }
+
+#[test]
+fn a_flag_for_reading_a_file_is_pointed_out_if_there_is_none() {
+    let done = run(&format!("price {BLACK_SCHOLES} --strike 100 --decimal comma"));
+    done.rows(0)[0].assert_near("price", AT_THE_MONEY, TOLERANCE);
+    done.assert_says("--decimal has no effect without a FILE");
+}
+
+#[test]
+fn full_width_letters_are_read_as_the_usual_ones() {
+    let rows = price_strikes("", "ｓｔｒｉｋｅ,contract\n100,ｃａｌｌ\n").rows(0);
+    rows[0].assert_near("price", AT_THE_MONEY, TOLERANCE);
+}

@@ -51,3 +51,17 @@ fn a_density_that_is_unbounded_or_absent_is_reported() {
     run("density --model 'black-scholes sigma=0' --maturity 1").assert_refused("density");
     run(&format!("{NORMAL} --at 0,nan")).assert_refused("--at: 'nan'");
 }
+
+#[test]
+fn a_number_that_has_probably_lost_its_unit_is_doubted_as_in_a_book() {
+    let done =
+        run("density --model 'black-scholes sigma=20' --maturity 182 --rate 0.1 --at -36400");
+    done.assert_says("sigma 20 is read as 2000%");
+    done.assert_says("maturity 182 is read as years");
+    run("density --model 'black-scholes sigma=0.2' --maturity 1 --dividend 2 --at -2")
+        .assert_says("dividend 2 is read as 200%");
+    assert_eq!(
+        run("density --model 'black-scholes sigma=300%' --maturity 1 --rate 150% --at 0").stderr,
+        ""
+    );
+}

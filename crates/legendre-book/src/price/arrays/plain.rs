@@ -7,15 +7,15 @@ use legendre_pricer::Payoff;
 
 use super::Arrays;
 use super::array::{Stretch, Values, decode};
-use crate::notation::units::FAR_STRIKES;
+use crate::notation::units::{DOUBTFUL_VOL, FAR_STRIKES};
 use crate::price::Keyword;
 use crate::price::engine::Engine;
-use crate::price::parser::{DOUBTFUL_VOL, Parser};
-use crate::price::request::{SIGMA, Task};
+use crate::price::parser::Parser;
+use crate::price::request::Task;
 use crate::price::template::Template;
 use crate::vocabulary::product::{Named, Product};
 use crate::vocabulary::words::Exercise;
-use crate::vocabulary::{Notation, contracts};
+use crate::vocabulary::{Notation, SIGMA, contracts};
 use crate::{Cell, Conventions, Field};
 
 /// A number for each option.

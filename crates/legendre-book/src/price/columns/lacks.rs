@@ -7,8 +7,9 @@ use crate::Field;
 use crate::error::{Error, ErrorKind, Result};
 use crate::notation::name::flag_value;
 use crate::price::flags::Flags;
-use crate::price::request::{SIGMA, Task};
+use crate::price::request::Task;
 use crate::table::Heading;
+use crate::vocabulary::SIGMA;
 use crate::vocabulary::product::Product;
 
 /// Something that is needed and not given: its name, and the field whose columns could hold it.

@@ -14,7 +14,6 @@ pub(super) use input::{Input, Role, echo, pass_through};
 use recognise::Candidate;
 
 use super::flags::Flags;
-use super::request::SIGMA;
 use super::template::Template;
 use crate::any_model::AnyFamily;
 use crate::error::{Result, refuse};
@@ -22,7 +21,7 @@ use crate::notation::name;
 use crate::note::note;
 use crate::table::Heading;
 use crate::vocabulary::product::Product;
-use crate::vocabulary::{Name, contracts, hints, parameter_named};
+use crate::vocabulary::{Name, SIGMA, contracts, hints, parameter_named};
 use crate::{Field, Note};
 
 /// Other names so plain that the output replaces them with the field's own. Scripts rely on the

@@ -15,11 +15,10 @@ use crate::notation::number::CURRENCIES;
 use crate::notation::symbol::Symbol;
 use crate::notation::units::Unit;
 use crate::price::flags::Flags;
-use crate::price::request::SIGMA;
 use crate::table::Heading;
 use crate::vocabulary::hints::{self, CASH_DIVIDENDS};
 use crate::vocabulary::words::Exercise;
-use crate::vocabulary::{Code, Kind, Name, Notation, contracts};
+use crate::vocabulary::{Code, Kind, Name, Notation, SIGMA, contracts};
 use crate::{Cell, Field};
 
 /// A column is judged from this many of its cells, spread over the sample.

@@ -7,17 +7,16 @@ use legendre_pricer::charfn_models::Parameter;
 
 use crate::Field;
 use crate::any_model::AnyModel;
-use crate::model::{Fit, FittedMarket};
+use crate::model::{Fit, FittedMarket, doubt_sigma};
 use crate::price::columns::{Columns, Input, Role};
 use crate::price::doubts::{Doubts, Topic};
 use crate::price::flags::Flags;
 use crate::price::inputs::{is_near, missing, missing_named};
-use crate::price::parser::{DOUBTFUL_VOL, Parser, percent_doubt};
-use crate::price::request::SIGMA;
+use crate::price::parser::Parser;
 use crate::price::template::Template;
 use crate::price::terms::Exact;
 use crate::table::{Heading, Row};
-use crate::vocabulary;
+use crate::vocabulary::{self, SIGMA};
 
 /// Where the value of a parameter can come from.
 #[derive(Clone, Copy)]
@@ -195,10 +194,8 @@ fn review(template: &Template, text: &str, doubts: &mut Doubts) {
     if let Some(warning) = template.fit.as_ref().and_then(|fit| fit.warning.as_ref()) {
         doubts.raise(Topic::Unconverged, || warning.clone());
     }
-    let sigma = template.model.as_ref().and_then(|model| model.value(SIGMA));
-    if let Some(sigma) = sigma
-        .filter(|&sigma| sigma >= DOUBTFUL_VOL && template.fit.is_none() && !text.contains('%'))
-    {
-        doubts.raise(Topic::Unit(Field::Vol), || percent_doubt(SIGMA, sigma));
+    let spelled = template.model.as_ref().filter(|_| template.fit.is_none());
+    if let Some(doubt) = spelled.and_then(|model| doubt_sigma(model, text)) {
+        doubts.raise(Topic::Unit(Field::Vol), || doubt);
     }
 }
