@@ -38,7 +38,7 @@ fn read<P: FromStr<Err = ModelError>>(
 ) -> Result<P> {
     let model = match without_percentages(text).parse() {
         Ok(model) => Ok(model),
-        Err(_) if is_path(text) => Fit::open(text).map(|fit| {
+        Err(_) if is_path(text) => FittedModel::open(text).map(|fit| {
             notes.extend(fit.warning.map(|warning| note!(Doubt, "{warning}")));
             of_fit((&fit.model).into())
         }),
@@ -48,7 +48,7 @@ fn read<P: FromStr<Err = ModelError>>(
 }
 
 /// What pricing needs of a saved fit.
-pub(crate) struct Fit {
+pub(crate) struct FittedModel {
     pub(crate) model: Model,
     /// Its market, or why it has none.
     pub(crate) market: Result<FittedMarket>,
@@ -66,7 +66,7 @@ pub(crate) struct FittedMarket {
     pub(crate) cash_dividends: Vec<(f64, f64)>,
 }
 
-impl Fit {
+impl FittedModel {
     pub(crate) fn open(path: &str) -> Result<Self> {
         let saved =
             SavedFit::open(path).map_err(|error| error.during("cannot read the saved fit"))?;

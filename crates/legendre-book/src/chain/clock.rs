@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::days::Calendar;
+use super::days::ChainDates;
 use super::entry::{Entry, Fault};
 use super::intraday::Intraday;
 use super::leg::{EXPIRY_FIELDS, TIME_FIELDS};
@@ -19,11 +19,11 @@ const DAY_ROUNDING: f64 = 1e-9;
 
 pub(super) struct Clock {
     order: Option<DateOrder>,
-    source: Source,
+    source: Timing,
     intraday: Option<Intraday>,
 }
 
-enum Source {
+enum Timing {
     /// The expiry's date, in a column or the symbol, or else this one.
     Dates { today: NaiveDate, expiry: Option<Moment> },
     /// Columns of times, in this unit unless they say otherwise.
@@ -45,7 +45,7 @@ impl Clock {
     /// Judges from `entries`, of which there is at least one.
     pub(super) fn new(
         entries: &[Entry],
-        calendar: &Calendar,
+        calendar: &ChainDates,
         is_date_guessed: bool,
         options: &Options,
         notes: &mut Vec<Note>,
@@ -58,11 +58,11 @@ impl Clock {
         let expiry =
             calendar.expiry.map(|day| Moment { day, time: options.expiry.and_then(Written::time) });
         let source = match (today, times) {
-            (Some(today), _) if is_dated => Source::Dates { today, expiry },
+            (Some(today), _) if is_dated => Timing::Dates { today, expiry },
             (_, Some(field)) => {
-                Source::Column(field, time_unit(entries, field, is_dated, options)?)
+                Timing::Column(field, time_unit(entries, field, is_dated, options)?)
             }
-            (Some(today), None) if expiry.is_some() => Source::Dates { today, expiry },
+            (Some(today), None) if expiry.is_some() => Timing::Dates { today, expiry },
             (None, None) if is_dated || expiry.is_some() => refuse!(
                 Missing(Field::Date),
                 "it does not say on which day it was quoted; pass --date YYYY-MM-DD, or name the \
@@ -87,13 +87,13 @@ impl Clock {
 
     pub(super) fn term(&self, entry: Entry, is_morning: bool) -> Result<Term, Fault> {
         let (maturity, expiry) = match self.source {
-            Source::Column(field, unit) => {
+            Timing::Column(field, unit) => {
                 let time = entry.measure(field, TIMES, Some(unit))?;
                 let time =
                     time.ok_or_else(|| entry.unreadable(field, "but must be a time to expiry"));
                 (time?, self.expiry(entry).unwrap_or_default())
             }
-            Source::Dates { today, expiry } => {
+            Timing::Dates { today, expiry } => {
                 let field = entry.leg.first(EXPIRY_FIELDS).unwrap_or(Field::Expiry);
                 let expiry = self.expiry(entry)?.or(expiry);
                 let expiry =

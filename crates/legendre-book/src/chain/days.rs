@@ -27,7 +27,7 @@ fn readings(written: Written) -> Readings {
 pub(super) struct Days(BTreeMap<Readings, (Written, String)>);
 
 /// What the dates of a file mean.
-pub(super) struct Calendar {
+pub(super) struct ChainDates {
     pub(super) order: Option<DateOrder>,
     /// The day whose rows are fitted, if the rows are dated.
     pub(super) chosen: Option<NaiveDate>,
@@ -64,7 +64,7 @@ impl Days {
         is_guessed: bool,
         options: &Options,
         notes: &mut Vec<Note>,
-    ) -> Result<Calendar> {
+    ) -> Result<ChainDates> {
         let order = options
             .conventions
             .date_order
@@ -115,7 +115,7 @@ impl Days {
                 flag_value("none", title)
             ),
         };
-        Ok(Calendar { order, chosen, today, expiry })
+        Ok(ChainDates { order, chosen, today, expiry })
     }
 
     /// The order of day and month that the dates prove. It is an error if one needs it in vain.

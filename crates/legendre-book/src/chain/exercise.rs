@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use legendre_calibrate::{Chain, PriceUnit};
 
-use super::days::Calendar;
+use super::days::ChainDates;
 use super::entry::Entry;
 use super::offer::Offer;
-use super::options::{Options, Quotes};
+use super::options::{Options, QuoteKind};
 use crate::error::{Error, Result, refuse, require};
 use crate::notation::dated;
 use crate::note::note;
@@ -22,7 +22,7 @@ const AS_EUROPEAN: &str =
 /// no longer gives the discount factor.
 pub(super) fn settle(
     offers: &[Offer],
-    (quotes, unit): (Quotes, PriceUnit),
+    (quotes, unit): (QuoteKind, PriceUnit),
     options: &Options,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<bool>> {
@@ -104,7 +104,7 @@ pub(super) fn review(chain: &Chain, offers: &[Offer], options: &Options, notes: 
 /// or else those of the options.
 pub(super) fn cash_dividends(
     entries: &[Entry],
-    calendar: &Calendar,
+    calendar: &ChainDates,
     options: &Options,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<(f64, f64)>> {

@@ -6,8 +6,8 @@ use super::entry::Entry;
 use super::options::Options;
 use super::titles;
 use crate::notation::dates::{Moment, TimeOfDay, Written};
-use crate::notation::symbol::Form;
-use crate::notation::units::Unit;
+use crate::notation::symbol::SymbolForm;
+use crate::notation::units::{SECONDS_PER_DAY, Unit};
 use crate::note::note;
 use crate::{Field, Note};
 
@@ -45,7 +45,8 @@ impl Intraday {
         let now = time(options.date)
             .or_else(|| times(Field::Date).max_by_key(|time| time.clock))
             .or_else(|| time(titles::date(entries[0].heading)));
-        let is_coin = entries[0].symbol().is_ok_and(|s| s.is_some_and(|s| s.form == Form::Coin));
+        let is_coin =
+            entries[0].symbol().is_ok_and(|s| s.is_some_and(|s| s.form == SymbolForm::Coin));
         let close = options.close.unwrap_or(if is_coin { COIN_CLOSE } else { CLOSE });
 
         let has_times = time(options.expiry).or_else(|| times(Field::Expiry).next()).is_some();
@@ -82,6 +83,6 @@ impl Intraday {
         if is_morning && expiry.is_some_and(|expiry| expiry.day.weekday() == Weekday::Sat) {
             over -= TimeDelta::days(1);
         }
-        Unit::Day.convert(over.as_seconds_f64() / TimeDelta::days(1).as_seconds_f64())
+        Unit::Day.convert(over.as_seconds_f64() / SECONDS_PER_DAY)
     }
 }

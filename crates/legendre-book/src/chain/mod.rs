@@ -87,9 +87,9 @@ use crate::error::{Error, Result, require};
 use crate::table::{Body, Heading, Rows, Table};
 use crate::{Field, Note};
 use clock::Clock;
-use columns::Layout;
+use columns::ChainLayout;
 use entry::Entry;
-use offer::{Offer, Reader};
+use offer::{Offer, OfferReader};
 use sieve::Sieve;
 use tally::OTHER_DATE;
 
@@ -161,7 +161,7 @@ fn select(
     notes: &mut Vec<Note>,
 ) -> Result<OptionChain> {
     require!(heading.sample().next().is_some(), Format, "it has no rows below the header");
-    let layout = Layout::find(heading, options, notes)?;
+    let layout = ChainLayout::find(heading, options, notes)?;
     let mut sieve = Sieve::run(heading, body, &layout, options, notes)?;
     let parts = sieve.take_rows();
     let Sieve { days, tickers, mut tally, .. } = sieve;
@@ -181,7 +181,7 @@ fn select(
     require!(!entries.is_empty(), Format, "none of its rows can be read");
 
     let clock = Clock::new(&entries, &calendar, layout.is_date_guessed, options, notes)?;
-    let reader = Reader::new(&entries, layout.quotes, clock, tickers.are_several(), options)?;
+    let reader = OfferReader::new(&entries, layout.quotes, clock, tickers.are_several(), options)?;
     let mut offers = Vec::new();
     for &entry in &entries {
         match reader.offer(entry) {

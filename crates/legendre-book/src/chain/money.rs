@@ -8,10 +8,10 @@
 use legendre_calibrate::{ParityLine, PriceUnit, Side, median};
 
 use super::offer::Offer;
-use super::options::{Options, Quotes};
+use super::options::{Options, QuoteKind};
 use crate::error::{Result, require};
 use crate::notation::name::key;
-use crate::notation::symbol::{Form, THOUSANDTHS};
+use crate::notation::symbol::{SymbolForm, THOUSANDTHS};
 use crate::notation::units::USUAL_VOL;
 use crate::note::note;
 use crate::{Field, Note};
@@ -24,18 +24,23 @@ const FAR_BELOW: f64 = 0.1;
 const SLOPE_FACTOR: f64 = 5.0;
 /// A slope says that prices are in coins if the logarithm of its ratio to 1/F is under this.
 const COIN_MISS: f64 = 0.15;
-/// Its own logarithm must also be beyond that of any discount factor: this, and this rate a year.
+/// A slope is not read so while it could be a discount factor, whose logarithm is within this allowance
+/// for noise plus [`HIGHEST_RATE`] times the maturity.
 const SLOPE_NOISE: f64 = 0.3;
+/// The highest interest rate that is allowed for there.
 const HIGHEST_RATE: f64 = 0.25;
 /// The volatilities of a chain span less than this factor, and its prices far more.
 const VOL_SPAN: f64 = 20.0;
 /// An option is clearly in the money, or near it, beyond or within this share of the underlying.
 const MONEY_BAND: f64 = 0.03;
+/// Discounting and stale quotes leave one in the money at least this share of its intrinsic value.
+const LEAST_OF_INTRINSIC: f64 = 0.5;
 /// An option near the money is worth more than this share of the underlying.
 const LEAST_WORTH: f64 = 1e-4;
-/// An option at the money costs 0.4 standard deviations, so one that is this many of its prices out
-/// of the money is 8 away. It is worth far less than the next share of that price.
+/// An option at the money costs 0.4 standard deviations, so a strike that is this many such prices out of
+/// the money is 8 standard deviations away.
 const FAR_PRICES: f64 = 20.0;
+/// An option struck there is worth far less than this share of the one at the money.
 const FAR_WORTH: f64 = 0.2;
 /// That is tested out to this share of the underlying, beyond which any quote may be one tick.
 const FAR_BAND: f64 = 0.12;
@@ -44,14 +49,14 @@ const REMEDIES: &str = "pass --price-unit underlying for prices in coins, --quot
                         --quotes vol for volatilities, --strike-scale for scaled strikes, --column \
                         for other columns, or --price-unit currency to fit them as they are";
 
-fn line(offers: &[Offer], quotes: Quotes) -> Option<ParityLine> {
+fn line(offers: &[Offer], quotes: QuoteKind) -> Option<ParityLine> {
     ParityLine::of(&offers.iter().map(|offer| offer.listing(quotes)).collect::<Vec<_>>())
 }
 
 /// Where the strike of an offer may have been multiplied by something, if it may.
 fn scalable_field(offer: &Offer) -> Option<Field> {
     let is_unpadded =
-        || offer.entry.symbol().is_ok_and(|s| s.is_some_and(|s| s.form == Form::Unpadded));
+        || offer.entry.symbol().is_ok_and(|s| s.is_some_and(|s| s.form == SymbolForm::Unpadded));
     let in_column = offer.entry.written(Field::Strike).map(|_| Field::Strike);
     in_column.or_else(|| is_unpadded().then_some(Field::Symbol))
 }
@@ -59,7 +64,7 @@ fn scalable_field(offer: &Offer) -> Option<Field> {
 /// Divides the strikes by what they were multiplied by.
 pub(super) fn unscale_strikes(
     offers: &mut [Offer],
-    quotes: Quotes,
+    quotes: QuoteKind,
     options: &Options,
     notes: &mut Vec<Note>,
 ) -> Result<()> {
@@ -77,7 +82,7 @@ pub(super) fn unscale_strikes(
 /// thousandths, none exceeds a thousandth of the largest strike.
 fn strike_scale(
     offers: &[Offer],
-    quotes: Quotes,
+    quotes: QuoteKind,
     options: &Options,
     notes: &mut Vec<Note>,
 ) -> Result<f64> {
@@ -121,10 +126,10 @@ fn strike_scale(
 /// What the quotes of `offers` really are, and the unit of those that are prices.
 pub(super) fn judge_prices(
     offers: &[Offer],
-    quotes: Quotes,
+    quotes: QuoteKind,
     options: &Options,
     notes: &mut Vec<Note>,
-) -> Result<(Quotes, PriceUnit)> {
+) -> Result<(QuoteKind, PriceUnit)> {
     let quoted = || offers.iter().filter(|offer| offer.ask > 0.0);
     let (None, true, Some(first)) = (options.price_unit, quotes.are_prices(), quoted().next())
     else {
@@ -164,7 +169,7 @@ pub(super) fn judge_prices(
          --price-unit currency overrules that"
     ));
     Ok((
-        if quotes == Quotes::BidAsk { Quotes::BidAskVol } else { Quotes::Vol },
+        if quotes == QuoteKind::BidAsk { QuoteKind::BidAskVol } else { QuoteKind::Vol },
         PriceUnit::Currency,
     ))
 }
@@ -179,7 +184,9 @@ fn are_too_cheap<'a>(offers: impl Iterator<Item = &'a Offer<'a>>) -> bool {
     });
     let shares: Vec<(f64, f64, f64)> = shares.collect();
     let inside = shares.iter().filter(|(depth, ..)| *depth > MONEY_BAND);
-    if median(inside.map(|(depth, _, ask)| ask / depth)).is_some_and(|share| share < 0.5) {
+    if median(inside.map(|(depth, _, ask)| ask / depth))
+        .is_some_and(|share| share < LEAST_OF_INTRINSIC)
+    {
         return true;
     }
     let dearest = shares.iter().map(|share| share.2).fold(0.0, f64::max);

@@ -4,7 +4,7 @@ use legendre_calibrate::{Carry, Listing, Premium, Side};
 
 use super::clock::{Clock, Term};
 use super::entry::{Entry, Fault};
-use super::options::{Options, Quotes};
+use super::options::{Options, QuoteKind};
 use super::{scales, titles, underlying};
 use crate::Field;
 use crate::error::Result;
@@ -32,21 +32,21 @@ impl Offer<'_> {
         self.carry.forward.or(self.carry.spot)
     }
 
-    pub(super) fn listing(&self, quotes: Quotes) -> Listing {
+    pub(super) fn listing(&self, quotes: QuoteKind) -> Listing {
         let premium = match quotes {
-            Quotes::BidAsk => Premium::BidAsk(self.bid, self.ask),
-            Quotes::Price => Premium::Price(self.bid),
-            Quotes::BidAskVol => Premium::BidAskVols(self.bid, self.ask),
-            Quotes::Vol => Premium::Vol(self.bid),
+            QuoteKind::BidAsk => Premium::BidAsk(self.bid, self.ask),
+            QuoteKind::Price => Premium::Price(self.bid),
+            QuoteKind::BidAskVol => Premium::BidAskVols(self.bid, self.ask),
+            QuoteKind::Vol => Premium::Vol(self.bid),
         };
         Listing::new(self.term.maturity, self.strike, self.side, premium).with_carry(self.carry)
     }
 }
 
 /// The conventions of one file, under which each entry makes an offer.
-pub(super) struct Reader<'a> {
+pub(super) struct OfferReader<'a> {
     options: &'a Options,
-    quotes: Quotes,
+    quotes: QuoteKind,
     clock: Clock,
     has_several_tickers: bool,
     spot: Option<f64>,
@@ -54,11 +54,11 @@ pub(super) struct Reader<'a> {
     rate_unit: Option<Unit>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> OfferReader<'a> {
     /// Judges from `entries`, of which there is at least one.
     pub(super) fn new(
         entries: &[Entry],
-        quotes: Quotes,
+        quotes: QuoteKind,
         clock: Clock,
         has_several_tickers: bool,
         options: &'a Options,

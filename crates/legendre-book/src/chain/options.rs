@@ -34,7 +34,7 @@ pub struct Options {
     /// What the prices are counted in. By default, put-call parity decides.
     pub(super) price_unit: Option<PriceUnit>,
     /// Which columns to fit.
-    pub(super) quotes: Option<Quotes>,
+    pub(super) quotes: Option<QuoteKind>,
     /// How the file writes its dates and numbers.
     pub conventions: Conventions,
 }
@@ -82,7 +82,7 @@ impl Options {
 
 /// The columns that give an option's worth, in order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Quotes {
+pub(super) enum QuoteKind {
     /// A bid and an ask.
     BidAsk,
     /// One price.
@@ -93,7 +93,7 @@ pub(super) enum Quotes {
     Vol,
 }
 
-impl Quotes {
+impl QuoteKind {
     pub(super) const ALL: &[Self] = &[Self::BidAsk, Self::Price, Self::BidAskVol, Self::Vol];
 
     pub(super) fn fields(self) -> &'static [Field] {

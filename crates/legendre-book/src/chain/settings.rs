@@ -2,7 +2,7 @@
 
 use legendre_calibrate::{PriceUnit, Selection};
 
-use super::options::{Options, Quotes};
+use super::options::{Options, QuoteKind};
 use crate::Field;
 use crate::error::{Error, Result};
 use crate::notation::dates::TimeOfDay;
@@ -94,7 +94,7 @@ impl Settings for Options {
             "quotes",
             &["bid-ask", "price", "bid-ask-vol", "vol"],
             "Which columns to fit [default: the first of these that the file has]",
-            |own, at| own.quotes = Some(Quotes::ALL[at]),
+            |own, at| own.quotes = Some(QuoteKind::ALL[at]),
         ),
     ];
 }

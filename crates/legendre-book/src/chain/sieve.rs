@@ -1,6 +1,6 @@
 //! Choosing rows as they are read, so that only one underlying on one day is held in memory.
 
-use super::columns::Layout;
+use super::columns::ChainLayout;
 use super::days::Days;
 use super::entry::{Entry, Fault};
 use super::options::Options;
@@ -40,7 +40,7 @@ impl Kept {
 /// The rows of a table that may be fitted, and what the others showed.
 pub(super) struct Sieve<'a> {
     heading: &'a Heading,
-    layout: &'a Layout,
+    layout: &'a ChainLayout,
     options: &'a Options,
     /// The columns of `--where`, each with its value.
     conditions: Vec<(usize, &'a str)>,
@@ -62,7 +62,7 @@ impl<'a> Sieve<'a> {
     pub(super) fn run(
         heading: &'a Heading,
         body: &mut Body,
-        layout: &'a Layout,
+        layout: &'a ChainLayout,
         options: &'a Options,
         notes: &mut Vec<Note>,
     ) -> Result<Self> {

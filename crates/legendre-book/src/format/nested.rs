@@ -9,6 +9,8 @@ use crate::table::ReadOptions;
 use crate::vocabulary::Name;
 use crate::{Cell, Note};
 
+/// Values may nest this deep. Market data stays within ten.
+pub(super) const MAX_DEPTH: usize = 64;
 /// Every whole number up to this is a double.
 const MAX_EXACT: u128 = 1 << f64::MANTISSA_DIGITS;
 

@@ -4,6 +4,8 @@ pub(crate) use legendre_calibrate::DAYS_PER_YEAR;
 
 use super::number::{self, Decimal, NumberError};
 
+pub(crate) const SECONDS_PER_DAY: f64 = 86_400.0;
+
 /// A bare rate of this size is more likely a percentage that lost its sign.
 pub(crate) const DOUBTFUL_SHARE: f64 = 1.0;
 /// Likewise a bare volatility: few markets have reached 300%.

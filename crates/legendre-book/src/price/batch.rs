@@ -123,14 +123,14 @@ impl Part {
 
 /// One row of a priced batch.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(super) struct BatchRow<'a> {
     pub(super) row: Row<'a>,
     pub(super) rung: usize,
     /// Its job and its place in that, or why it is not an option.
     pub(super) option: Result<(&'a Job, usize), &'a str>,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> BatchRow<'a> {
     /// Why its status is not `ok`, if it is not.
     pub(super) fn fault(self) -> Option<&'a str> {
         self.option.map_or_else(Some, |(job, at)| job.outcomes[at].fault.as_deref())
@@ -191,13 +191,13 @@ impl Batch {
     }
 
     /// Each row of a priced `part`.
-    pub(super) fn entries<'a>(&'a self, part: &'a Part) -> impl Iterator<Item = Entry<'a>> {
+    pub(super) fn entries<'a>(&'a self, part: &'a Part) -> impl Iterator<Item = BatchRow<'a>> {
         part.span.iter().zip(&part.places).map(|((row, rung), place)| {
             let option = place.as_ref().map_err(String::as_str).map(|place| {
                 let moved = part.moves[place.job];
                 (&self.jobs[moved.job], moved.option + place.option)
             });
-            Entry { row, rung, option }
+            BatchRow { row, rung, option }
         })
     }
 }

@@ -7,14 +7,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use legendre_pricer::Curve;
 
 use super::curve::Spelling;
-use crate::model::Fit;
+use crate::model::FittedModel;
 use crate::saved::SavedFit;
 
 type Cache<T> = Mutex<HashMap<String, Result<T, String>>>;
 
 #[derive(Default)]
 pub(super) struct Files {
-    fits: Cache<Arc<Fit>>,
+    fits: Cache<Arc<FittedModel>>,
     curves: Cache<Curve>,
     /// Whether pipes and devices are refused. A flag may name one, but a cell must not make the
     /// whole book wait on it.
@@ -24,7 +24,9 @@ pub(super) struct Files {
 impl Files {
     /// Fits that are in memory stand in for files, each under its name.
     pub(super) fn new(fits: &[(&str, &SavedFit)]) -> Self {
-        let fits = fits.iter().map(|&(name, fit)| (name.into(), Ok(Arc::new(Fit::new(fit, name)))));
+        let fits = fits
+            .iter()
+            .map(|&(name, fit)| (name.into(), Ok(Arc::new(FittedModel::new(fit, name)))));
         Self { fits: Mutex::new(fits.collect()), ..Self::default() }
     }
 
@@ -33,8 +35,10 @@ impl Files {
         self.fits.lock().unwrap_or_else(PoisonError::into_inner).contains_key(name)
     }
 
-    pub(super) fn fit(&self, path: &str) -> Result<Arc<Fit>, String> {
-        self.once(&self.fits, path, || Fit::open(path).map(Arc::new).map_err(|e| e.to_string()))
+    pub(super) fn fit(&self, path: &str) -> Result<Arc<FittedModel>, String> {
+        self.once(&self.fits, path, || {
+            FittedModel::open(path).map(Arc::new).map_err(|e| e.to_string())
+        })
     }
 
     pub(super) fn curve(&self, path: &str, spelling: Spelling) -> Result<Curve, String> {

@@ -7,7 +7,7 @@ use legendre_pricer::charfn_models::Parameter;
 
 use super::files::Files;
 use crate::any_model::{AnyFamily, AnyModel, AnyPartial, Assets};
-use crate::model::{self, Fit};
+use crate::model::{self, FittedModel};
 use crate::{Decimal, Field};
 
 #[derive(Clone)]
@@ -15,7 +15,7 @@ pub(super) struct Template {
     pub(super) partial: AnyPartial,
     /// The model, if no parameter is left out.
     pub(super) model: Option<AnyModel>,
-    pub(super) fit: Option<Arc<Fit>>,
+    pub(super) fit: Option<Arc<FittedModel>>,
 }
 
 impl Template {

@@ -52,13 +52,14 @@ struct Head {
 struct MarketKeys {
     spot: Option<f64>,
     #[serde(default)]
-    quotes: Vec<QuoteKeys>,
+    quotes: Vec<ForwardKeys>,
     #[serde(default)]
     cash_dividends: Vec<(f64, f64)>,
 }
 
+/// All that the market needs of a quote. A fit that was written by hand may have no other key.
 #[derive(Deserialize)]
-struct QuoteKeys {
+struct ForwardKeys {
     maturity: f64,
     strike: f64,
     forward: f64,
@@ -152,7 +153,7 @@ impl SavedFit {
 impl MarketKeys {
     /// Where the quotes of one maturity differ in their forwards, the nearest to the money counts.
     fn curves(mut self) -> Result<Curves> {
-        let distance = |quote: &QuoteKeys| (quote.strike - quote.forward).abs();
+        let distance = |quote: &ForwardKeys| (quote.strike - quote.forward).abs();
         self.quotes.sort_by(|a, b| {
             a.maturity.total_cmp(&b.maturity).then(distance(a).total_cmp(&distance(b)))
         });

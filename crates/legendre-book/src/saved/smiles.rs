@@ -11,11 +11,12 @@ use crate::plot::Chart;
 #[derive(Deserialize)]
 struct Keys {
     rmse: f64,
-    quotes: Vec<QuoteKeys>,
+    quotes: Vec<SmileKeys>,
 }
 
+/// What a chart needs of a quote, which is more than pricing does.
 #[derive(Deserialize)]
-struct QuoteKeys {
+struct SmileKeys {
     maturity: f64,
     strike: f64,
     forward: f64,
@@ -26,7 +27,7 @@ struct QuoteKeys {
     ask: Option<f64>,
 }
 
-impl QuoteKeys {
+impl SmileKeys {
     fn quote(&self) -> Result<Quote, legendre_calibrate::Error> {
         let expiry = Expiry::new(self.maturity, self.forward, self.discount)?;
         let side = if self.contract == "call" { Side::Call } else { Side::Put };
@@ -45,7 +46,7 @@ impl QuoteKeys {
 pub fn smiles(texts: &[&str]) -> Result<Chart, Error> {
     let read = |text: &&str| Ok((SavedFit::from_json(text)?, parse::<Keys>(text)?));
     let fits = texts.iter().map(read).collect::<Result<Vec<_>>>()?;
-    let quotes = fits.iter().take(1).flat_map(|(_, keys)| &keys.quotes).map(QuoteKeys::quote);
+    let quotes = fits.iter().take(1).flat_map(|(_, keys)| &keys.quotes).map(SmileKeys::quote);
     let mut quotes = quotes.collect::<Result<Vec<_>, _>>().map_err(Error::invalid)?;
     require!(!quotes.is_empty(), Format, "the fit has no quotes to draw");
     quotes.sort_by(|a, b| a.expiry().maturity().total_cmp(&b.expiry().maturity()));

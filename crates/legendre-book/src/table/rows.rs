@@ -16,7 +16,7 @@ pub(crate) struct Rows {
     text: String,
     moments: Vec<Moment>,
     cells: Vec<Stored>,
-    rows: Vec<Record>,
+    rows: Vec<RowSpan>,
     /// The first line with bytes that are not UTF-8.
     pub(crate) legacy_line: Option<u64>,
 }
@@ -32,7 +32,7 @@ enum Stored {
 }
 
 #[derive(Clone)]
-struct Record {
+struct RowSpan {
     line: u64,
     cells: Range<usize>,
     /// Why its cells cannot be trusted.
@@ -44,7 +44,7 @@ struct Record {
 pub(crate) struct Row<'a> {
     rows: &'a Rows,
     cells: &'a [Stored],
-    record: &'a Record,
+    record: &'a RowSpan,
 }
 
 impl Rows {
@@ -102,7 +102,7 @@ impl Rows {
     pub(crate) fn end_row(&mut self, line: u64, damage: Option<String>) {
         let first = self.rows.last().map_or(0, |record| record.cells.end);
         let damage = damage.map(String::into_boxed_str);
-        self.rows.push(Record { line, cells: first..self.cells.len(), damage });
+        self.rows.push(RowSpan { line, cells: first..self.cells.len(), damage });
     }
 
     /// Takes back the last row if it passes `test`.
@@ -113,7 +113,7 @@ impl Rows {
         }
     }
 
-    fn view<'a>(&'a self, record: &'a Record) -> Row<'a> {
+    fn view<'a>(&'a self, record: &'a RowSpan) -> Row<'a> {
         Row { rows: self, cells: &self.cells[record.cells.clone()], record }
     }
 

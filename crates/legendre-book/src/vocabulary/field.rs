@@ -1,4 +1,5 @@
-//! The fields. To add one, add its entry here and its other names to `names`.
+//! The fields. To add one, add its entry here and its other names to `names`. Its place matters:
+//! [`Field::is_basic`] and [`Field::is_term`] are ranges of the list.
 
 use std::fmt;
 
@@ -28,6 +29,8 @@ pub(crate) enum Kind {
 macro_rules! fields {
     ($($(#[doc = $doc:literal])+ $variant:ident $name:literal $kind:ident,)+) => {
         /// What a column can hold. Its [name](Self::name) is that of the column and of the flag.
+        ///
+        /// A later release may add fields anywhere in their order.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[non_exhaustive]
         pub enum Field {

@@ -27,7 +27,7 @@ const OWN_HINTS: &[&str] =
     &["last", "prev", "update", "list", "first", "issue", "start", "creat", "div", "earn", "上市"];
 
 /// A column of dates.
-struct Dates {
+struct DateColumn {
     column: usize,
     /// The day in each row of the sample.
     days: Vec<Option<NaiveDate>>,
@@ -36,7 +36,7 @@ struct Dates {
     key: String,
 }
 
-impl Dates {
+impl DateColumn {
     fn of(survey: &Survey, column: usize, options: &Options) -> Option<Self> {
         let key = name::key(survey.title(column));
         let is_hinted = EXPIRY_HINTS.iter().any(|hint| key.contains(hint));
@@ -77,7 +77,7 @@ fn any_day(written: Written, order: Option<DateOrder>) -> Option<NaiveDate> {
 /// Reads such columns as the expiry and as the day of the quotes, where nothing else gives those.
 pub(super) fn guess(survey: &mut Survey, options: &Options) {
     let unread = survey.unread().into_iter();
-    let mut columns: Vec<_> = unread.filter_map(|at| Dates::of(survey, at, options)).collect();
+    let mut columns: Vec<_> = unread.filter_map(|at| DateColumn::of(survey, at, options)).collect();
     if !survey.has(EXPIRY_FIELDS)
         && !survey.has(TIME_FIELDS)
         && let Some(index) = expiry(survey, &columns, options)
@@ -93,8 +93,8 @@ pub(super) fn guess(survey: &mut Survey, options: &Options) {
 }
 
 /// The only one of `columns` that is called an expiry, or else that lies after the quotes.
-fn expiry(survey: &Survey, columns: &[Dates], options: &Options) -> Option<usize> {
-    let only = |test: &dyn Fn(&Dates) -> bool| {
+fn expiry(survey: &Survey, columns: &[DateColumn], options: &Options) -> Option<usize> {
+    let only = |test: &dyn Fn(&DateColumn) -> bool| {
         let mut passing = (0..columns.len()).filter(|&index| test(&columns[index]));
         passing.next().filter(|_| passing.next().is_none())
     };
@@ -108,7 +108,7 @@ fn expiry(survey: &Survey, columns: &[Dates], options: &Options) -> Option<usize
 }
 
 /// A column of several expiries stands against `--expiry`, which would merge them.
-fn read_as_expiry(survey: &mut Survey, dates: &Dates, options: &Options) {
+fn read_as_expiry(survey: &mut Survey, dates: &DateColumn, options: &Options) {
     let flag = options.expiry.and_then(|day| any_day(day, options.conventions.date_order));
     match flag {
         Some(day) if dates.distinct.len() == 1 && !dates.distinct.contains(&day) => {
@@ -124,7 +124,7 @@ fn read_as_expiry(survey: &mut Survey, dates: &Dates, options: &Options) {
     }
 }
 
-fn quote_date(survey: &mut Survey, columns: &[Dates], options: &Options) {
+fn quote_date(survey: &mut Survey, columns: &[DateColumn], options: &Options) {
     let (dated, timed) = (survey.column(EXPIRY_FIELDS), survey.column(TIME_FIELDS));
     let expiry_day = |row: Row| {
         let Some(column) = dated else {

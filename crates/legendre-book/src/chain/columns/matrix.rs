@@ -2,7 +2,7 @@
 
 use super::survey::{Survey, evident_date};
 use crate::chain::leg::{EXPIRY_FIELDS, Leg, TIME_FIELDS};
-use crate::chain::options::{Options, Quotes};
+use crate::chain::options::{Options, QuoteKind};
 use crate::notation::units::TIMES;
 use crate::note::note;
 use crate::{Cell, Field};
@@ -36,7 +36,7 @@ pub(super) fn legs(survey: &mut Survey, shared: &Leg, options: &Options) -> Vec<
         true => time(title).or(is_bare(title).then_some(Field::Maturity)),
         false => is_bare(title).then_some(Field::Strike),
     };
-    let quote = if options.quotes == Some(Quotes::Price) { Field::Price } else { Field::Vol };
+    let quote = if options.quotes == Some(QuoteKind::Price) { Field::Price } else { Field::Vol };
     let leg = |column| {
         let field = across(survey.title(column).into())?;
         let mut leg = Leg { in_header: Some(field), ..shared.clone() };

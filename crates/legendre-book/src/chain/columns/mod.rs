@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use legendre_calibrate::Side;
 
 use super::leg::Leg;
-use super::options::{Options, Quotes};
+use super::options::{Options, QuoteKind};
 use crate::error::{Result, refuse};
 use crate::notation::name::{closest, flag_value};
 use crate::note::note;
@@ -22,15 +22,15 @@ use crate::{Field, Note};
 use survey::Survey;
 
 /// How the options of a chain lie in its rows.
-pub(super) struct Layout {
+pub(super) struct ChainLayout {
     /// At least one.
     pub(super) legs: Vec<Leg>,
-    pub(super) quotes: Quotes,
+    pub(super) quotes: QuoteKind,
     /// Whether the column of the quotes' day was found by its values.
     pub(super) is_date_guessed: bool,
 }
 
-impl Layout {
+impl ChainLayout {
     pub(super) fn find(
         heading: &Heading,
         options: &Options,
@@ -103,8 +103,8 @@ fn choose<'a>(
     survey: &mut Survey,
     choices: &'a [Vec<Leg>],
     options: &Options,
-) -> Result<(&'a [Leg], Quotes)> {
-    let kinds = options.quotes.as_ref().map_or(Quotes::ALL, std::slice::from_ref);
+) -> Result<(&'a [Leg], QuoteKind)> {
+    let kinds = options.quotes.as_ref().map_or(QuoteKind::ALL, std::slice::from_ref);
     let all = choices.iter().flat_map(|legs| kinds.iter().map(move |&kind| (&legs[..], kind)));
     let mut present: Vec<_> = all.collect();
     present.retain(|(legs, kind)| legs.iter().all(|leg| kind.fields().iter().all(|&f| leg.has(f))));
@@ -112,7 +112,7 @@ fn choose<'a>(
         let columns = || kind.fields().iter().filter_map(|&field| legs[0].column(field));
         let is_named = columns().any(|column| survey.heading.is_assigned(column));
         let is_found =
-            *kind == Quotes::BidAskVol && columns().any(|at| survey.guessed.contains(&at));
+            *kind == QuoteKind::BidAskVol && columns().any(|at| survey.guessed.contains(&at));
         !(is_named || is_found)
     });
 
@@ -120,7 +120,7 @@ fn choose<'a>(
     let (usable, sideless): (Vec<_>, Vec<_>) = present
         .into_iter()
         .partition(|(legs, kind)| has_side || legs[0].side.is_some() || !kind.are_prices());
-    let title = |&(legs, kind): &(&[Leg], Quotes)| {
+    let title = |&(legs, kind): &(&[Leg], QuoteKind)| {
         legs[0].column(kind.fields()[0]).map_or("", |column| survey.title(column))
     };
     match (usable.first(), sideless.first().map(title)) {

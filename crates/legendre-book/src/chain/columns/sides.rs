@@ -3,7 +3,7 @@
 use legendre_calibrate::{Side, median};
 
 use super::survey::Survey;
-use crate::chain::options::{Options, Quotes};
+use crate::chain::options::{Options, QuoteKind};
 use crate::chain::titles;
 use crate::error::{Result, refuse};
 use crate::notation::name;
@@ -81,8 +81,8 @@ pub(super) fn find_vols(survey: &mut Survey, options: &Options) {
     let has_vols = survey.has(&[Field::BidVol, Field::AskVol]);
     let changes = match (options.quotes, survey.column(&[Field::Bid]), survey.column(&[Field::Ask]))
     {
-        (Some(Quotes::BidAskVol), ..) if !has_vols => BID_ASK,
-        (Some(Quotes::Vol), ..) if !survey.has(&[Field::Vol]) => &[(Field::Price, Field::Vol)],
+        (Some(QuoteKind::BidAskVol), ..) if !has_vols => BID_ASK,
+        (Some(QuoteKind::Vol), ..) if !survey.has(&[Field::Vol]) => &[(Field::Price, Field::Vol)],
         (None, Some(bid), Some(ask)) if !has_vols && are_vols(survey, ask, options) => {
             survey.notes.push(note!(
                 Doubt,

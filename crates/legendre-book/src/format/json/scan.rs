@@ -10,10 +10,9 @@ use std::rc::Rc;
 
 use crate::error::{Result, require};
 use crate::format::Bytes;
+use crate::format::nested::MAX_DEPTH;
 use crate::table::MAX_ROW_BYTES;
 
-/// Arrays and objects may nest this deep. Market data stays within ten.
-const MAX_DEPTH: usize = 64;
 /// How much is read at a time.
 pub(super) const CHUNK_BYTES: usize = 1 << 14;
 

@@ -8,9 +8,9 @@ use parquet::schema::types::ColumnDescriptor;
 
 use crate::format::nested::with_integer;
 use crate::notation::dates::TimeOfDay;
+use crate::notation::units::SECONDS_PER_DAY;
 use crate::{Cell, Moment};
 
-const SECONDS_PER_DAY: i64 = 86_400;
 const MILLI: i64 = 1_000;
 const MICRO: i64 = 1_000_000;
 const NANO: i64 = 1_000_000_000;
@@ -85,7 +85,7 @@ impl Meaning {
                 with_decimal(digits.into(), scale, take)
             }
             (Self::Day, Stored::Integer(days)) => {
-                with_instant(days.saturating_mul(SECONDS_PER_DAY), false, take)
+                with_instant(days.saturating_mul(SECONDS_PER_DAY as i64), false, take)
             }
             (Self::Instant { per_second, is_utc }, Stored::Integer(parts)) => {
                 with_instant(parts.div_euclid(per_second), is_utc, take)

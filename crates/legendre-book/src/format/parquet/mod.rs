@@ -16,6 +16,7 @@ use parquet::schema::types::ColumnDescriptor;
 
 use super::contain::contain;
 use super::input::{Input, check_growth};
+use super::nested::MAX_DEPTH;
 use super::{damaged, nested, sheets};
 use crate::error::{Result, refuse, require};
 use crate::note::note;
@@ -23,8 +24,6 @@ use crate::table::{MAX_COLUMNS, MAX_ROW_BYTES, PART_ROWS, ReadOptions, Rows, Sou
 use column::Column;
 use meaning::Meaning;
 
-/// Groups and lists may nest this deep, as in JSON.
-const MAX_DEPTH: usize = 64;
 /// A batch has at most this many values, however wide the table.
 const BATCH_VALUES: usize = 1 << 20;
 /// The schema is parsed by recursion before its depth can be known, so it gets a stack of its own

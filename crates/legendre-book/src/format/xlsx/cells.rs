@@ -10,13 +10,13 @@ use crate::error::{Result, require};
 use crate::format::damaged;
 use crate::format::input::check_growth;
 use crate::format::spool::{Record, Replay, Spool};
+use crate::notation::units::SECONDS_PER_DAY;
 use crate::note::note;
 use crate::table::{HEADER_LINES, MAX_COLUMNS, MAX_ROW_BYTES};
 use crate::{Cell, Moment, Note};
 
 /// What stands for a formula that has no result. An empty cell would be taken for a default.
 const UNCALCULATED: &str = "#UNCALCULATED";
-const SECONDS_PER_DAY: f64 = 86_400.0;
 
 /// A row and a column, from 0.
 type Position = (u32, u32);
@@ -29,7 +29,7 @@ pub(super) struct Grid {
 
 /// What the values of a sheet's cells do not show.
 #[derive(Default)]
-struct Survey {
+struct Overview {
     /// The formulas with no result, in order.
     uncalculated: Vec<Position>,
     /// The last row of each merged range, by its first cell.
@@ -40,7 +40,7 @@ struct Survey {
 
 /// The rows of `sheet` among which its header must be. The workbook has `size` bytes.
 pub(super) fn read_top(workbook: &mut Workbook, sheet: &str, size: u64) -> Result<Grid> {
-    read(workbook, sheet, size, &Survey::default(), HEADER_LINES)
+    read(workbook, sheet, size, &Overview::default(), HEADER_LINES)
 }
 
 /// All its rows.
@@ -50,29 +50,29 @@ pub(super) fn read_all(
     size: u64,
     notes: &mut Vec<Note>,
 ) -> Result<Grid> {
-    let survey = survey(workbook, sheet, notes)?;
-    read(workbook, sheet, size, &survey, usize::MAX)
+    let overview = overview(workbook, sheet, notes)?;
+    read(workbook, sheet, size, &overview, usize::MAX)
 }
 
-fn survey(workbook: &mut Workbook, sheet: &str, notes: &mut Vec<Note>) -> Result<Survey> {
+fn overview(workbook: &mut Workbook, sheet: &str, notes: &mut Vec<Note>) -> Result<Overview> {
     let ranges = workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
     let merged = ranges.into_iter().map(|Dimensions { start, end }| (start, end.0)).collect();
-    let mut survey = Survey { uncalculated: Vec::new(), merged, margin: u32::MAX };
+    let mut overview = Overview { uncalculated: Vec::new(), merged, margin: u32::MAX };
     let (mut formulas, mut zeros) = (0u64, 0u64);
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         let (is_formula, is_empty) = (cell.formula.is_some(), cell.value == DataRef::Empty);
         if is_formula || !is_empty {
-            survey.margin = survey.margin.min(cell.pos.1);
+            overview.margin = overview.margin.min(cell.pos.1);
         }
         formulas += u64::from(is_formula);
         zeros += u64::from(is_formula && cell.value == DataRef::Float(0.0));
-        survey.uncalculated.extend((is_formula && is_empty).then_some(cell.pos));
+        overview.uncalculated.extend((is_formula && is_empty).then_some(cell.pos));
     }
-    survey.uncalculated.sort_unstable();
+    overview.uncalculated.sort_unstable();
     // Programs that write workbooks leave out the result of a formula, or give it as 0.
     let remedy = "open the workbook in a spreadsheet and save it";
-    if !survey.uncalculated.is_empty() {
+    if !overview.uncalculated.is_empty() {
         notes.push(note!(Doubt, "the sheet '{sheet}' has formulas with no result; {remedy}"));
     } else if formulas > 0 && zeros == formulas {
         notes.push(note!(
@@ -80,14 +80,14 @@ fn survey(workbook: &mut Workbook, sheet: &str, notes: &mut Vec<Note>) -> Result
             "every formula in the sheet '{sheet}' gives 0; if they were never calculated, {remedy}"
         ));
     }
-    Ok(survey)
+    Ok(overview)
 }
 
 fn read(
     workbook: &mut Workbook,
     sheet: &str,
     size: u64,
-    survey: &Survey,
+    overview: &Overview,
     most_rows: usize,
 ) -> Result<Grid> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
@@ -116,14 +116,14 @@ fn read(
         row = position.0;
 
         let mut text = String::new();
-        let cell = match survey.uncalculated.binary_search(&position) {
+        let cell = match overview.uncalculated.binary_search(&position) {
             Ok(_) => Cell::Text(UNCALCULATED),
             Err(_) => convert(cell.get_value(), is_percent.get(style) == Some(&true), &mut text),
         };
         if cell.is_empty() {
             continue;
         }
-        let column = (position.1 - survey.margin) as usize;
+        let column = (position.1 - overview.margin) as usize;
         width = width.max(column + 1);
         record.push(column, cell);
         require!(
@@ -132,7 +132,7 @@ fn read(
             "row {} is over the limit of {MAX_ROW_BYTES} bytes",
             u64::from(row) + 1
         );
-        if let Some(&last) = survey.merged.get(&position).filter(|&&last| last > row) {
+        if let Some(&last) = overview.merged.get(&position).filter(|&&last| last > row) {
             let mut merged = Record::default();
             merged.push(column, cell);
             reaching.push((last, merged));

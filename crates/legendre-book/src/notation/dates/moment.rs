@@ -5,7 +5,7 @@ use std::fmt;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, TimeDelta, Timelike};
 
 use super::time::TimeOfDay;
-use crate::notation::units::DAYS_PER_YEAR;
+use crate::notation::units::{DAYS_PER_YEAR, SECONDS_PER_DAY};
 
 /// Years outside this range are taken for something else.
 pub(super) const YEARS: std::ops::Range<i32> = 1900..2200;
@@ -18,7 +18,6 @@ const EIGHT_DIGITS: std::ops::Range<f64> = 1e7..1e8;
 /// Numbers in this range are seconds since 1970: 1985 to 2128. The range spans less than a factor
 /// of 1000, so milliseconds, microseconds and nanoseconds are told apart by their size.
 const UNIX_SECONDS: std::ops::Range<f64> = 5e8..5e9;
-const SECONDS_PER_DAY: f64 = 86_400.0;
 
 /// A calendar date from 1900 to 2199, with or without a time of day. It prints as ISO 8601 does.
 ///

@@ -18,12 +18,12 @@ pub(crate) struct Symbol<'a> {
     pub(crate) expiry: NaiveDate,
     pub(crate) side: Side,
     pub(crate) strike: f64,
-    pub(crate) form: Form,
+    pub(crate) form: SymbolForm,
 }
 
 /// What the way in which a symbol is written says beyond its parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Form {
+pub(crate) enum SymbolForm {
     Plain,
     /// The strike is as written, and may be in thousandths: `XYZ 260403C85000` is struck at 85 for
     /// OptionMetrics, and at 85,000 for some brokers.
@@ -51,7 +51,8 @@ impl<'a> Symbol<'a> {
 
     /// The strike, in thousandths if it may be and that brings it nearer to `spot` in ratio.
     pub(crate) fn strike_near(self, spot: f64) -> f64 {
-        let is_scaled = self.form == Form::Unpadded && self.strike > THOUSANDTHS.sqrt() * spot;
+        let is_scaled =
+            self.form == SymbolForm::Unpadded && self.strike > THOUSANDTHS.sqrt() * spot;
         if is_scaled { self.strike / THOUSANDTHS } else { self.strike }
     }
 
@@ -60,12 +61,12 @@ impl<'a> Symbol<'a> {
         let (head, digits) = split_end(bare.split('-').next()?.trim(), is_in_number);
         let (head, letter) = split_end(head, |c| c.is_ascii_alphabetic());
         let date = split_end(head, |c| c.is_ascii_digit()).1;
-        let (mut strike, mut form) = (number(digits)?, Form::Plain);
+        let (mut strike, mut form) = (number(digits)?, SymbolForm::Plain);
         let (length, expiry, side) = match (date.len(), letter.as_bytes()) {
             // A digit before the date belongs to the root.
             (6 | 7, _) => {
                 if bare.len() == text.len() && !digits.contains('.') {
-                    form = Form::Unpadded;
+                    form = SymbolForm::Unpadded;
                 }
                 (6, numeric_date(&date[date.len() - 6..])?, side(letter)?)
             }
@@ -77,7 +78,7 @@ impl<'a> Symbol<'a> {
             _ => return None,
         };
         if digits.len() == OCC_STRIKE_DIGITS && !digits.contains('.') {
-            (strike, form) = (strike / THOUSANDTHS, Form::Plain);
+            (strike, form) = (strike / THOUSANDTHS, SymbolForm::Plain);
         }
         let root = head[..head.len() - length].rsplit(':').next()?.trim_matches([' ', '.']);
         Some(Self { root, expiry, side, strike, form })
@@ -90,7 +91,7 @@ impl<'a> Symbol<'a> {
         // A W before the side marks a weekly option.
         let side = side(letters.trim_start_matches('W'))?;
         let (expiry, strike) = (numeric_date(date)?, number(strike)?);
-        Some(Self { root, expiry, side, strike, form: Form::Plain })
+        Some(Self { root, expiry, side, strike, form: SymbolForm::Plain })
     }
 
     fn coin(text: &'a str) -> Option<Self> {
@@ -108,7 +109,7 @@ impl<'a> Symbol<'a> {
         let expiry = numeric_date(date).or_else(|| spelled_date(date))?;
         // Deribit writes the decimal point as a d.
         let strike = number(&strike.replace('d', "."))?;
-        Some(Self { root, expiry, side: side(letter)?, strike, form: Form::Coin })
+        Some(Self { root, expiry, side: side(letter)?, strike, form: SymbolForm::Coin })
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use legendre_pricer::{Rows, Tolerance};
 use rayon::prelude::*;
 
-use super::plain::{Payoffs, Plain, is_near};
+use super::plain::{Payoffs, Plain, is_usual_strike};
 use crate::any_model::is_black_scholes;
 use crate::price::Results;
 use crate::price::engine::Progress;
@@ -55,11 +55,13 @@ impl Plain<'_> {
             Payoffs::One(payoff) => vec![payoff],
             Payoffs::Many(..) => rows.map(|row| self.payoffs.at(row)).collect(),
         };
-        let are_near = match (&*strikes, &*spots) {
-            (strikes, &[spot]) => strikes.iter().all(|&strike| is_near(strike, spot)),
-            (strikes, spots) => strikes.iter().cycle().zip(spots).all(|(&k, &s)| is_near(k, s)),
+        let are_usual = match (&*strikes, &*spots) {
+            (strikes, &[spot]) => strikes.iter().all(|&strike| is_usual_strike(strike, spot)),
+            (strikes, spots) => {
+                strikes.iter().cycle().zip(spots).all(|(&k, &s)| is_usual_strike(k, s))
+            }
         };
-        are_near.then_some(())?;
+        are_usual.then_some(())?;
 
         let failed = Rows::new(&payoffs, &spots, &strikes, &maturities)
             .with_rates(&rates)

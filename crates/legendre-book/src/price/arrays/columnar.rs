@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use legendre_pricer::{Contract, Pricer, Tolerance};
 use rayon::prelude::*;
 
-use super::plain::{Numbers, Payoffs, Plain, is_near};
+use super::plain::{Numbers, Payoffs, Plain, is_usual_strike};
 use crate::price::Results;
 use crate::price::batch::{Batch, JOB_OPTIONS};
 use crate::price::engine::{Job, Progress};
@@ -68,7 +68,7 @@ impl Plain<'_> {
             return None;
         }
         let (Job { model, terms, .. }, strikes) = (self.job(0)?, self.strike.run(0..self.len));
-        strikes.iter().all(|&strike| is_near(strike, terms.carry.spot)).then_some(())?;
+        strikes.iter().all(|&strike| is_usual_strike(strike, terms.carry.spot)).then_some(())?;
         let pricer =
             Pricer::new(model.as_ref()?.one()?, &terms.market().ok()?, *terms.maturity).ok()?;
         let pricer = pricer.with_tolerance(self.engine.tolerance(Tolerance::default()).ok()?);
@@ -121,7 +121,8 @@ impl Plain<'_> {
             let known = contracts.len();
             let contract = |row| Contract::new(self.payoffs.at(row), self.strike.at(row));
             contracts.extend((row..end).map(contract));
-            if contracts[known..].iter().any(|new| !is_near(new.strike(), terms.carry.spot)) {
+            if contracts[known..].iter().any(|new| !is_usual_strike(new.strike(), terms.carry.spot))
+            {
                 return None;
             }
             owners.resize(end - rows.start, index);

@@ -185,7 +185,7 @@ impl<'r, 'a> Given<'r, 'a> {
 
 /// Whether a book would take this strike on this spot without a doubt.
 #[inline]
-pub(super) fn is_near(strike: f64, spot: f64) -> bool {
+pub(super) fn is_usual_strike(strike: f64, spot: f64) -> bool {
     strike <= FAR_STRIKES * spot
 }
 

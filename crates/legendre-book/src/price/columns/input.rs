@@ -54,7 +54,7 @@ impl Input {
     /// What one of its cells says, unless it says nothing.
     #[inline]
     pub(in crate::price) fn decode<'c>(&self, cell: Cell<'c>) -> Option<Cell<'c>> {
-        // A rate of N/A must not pass for the default of 0. Other fields have no such default.
+        // A rate of N/A must not pass for the default of 0. Only the fields that have a default are strict.
         let has_default =
             |field: Field| field.is_basic() && !field.is_term() || field == Field::Dividend2;
         let is_strict = self.field().is_some_and(has_default) && !self.is_spare;

@@ -185,13 +185,14 @@ impl Columns {
 
     /// Keeps one price, and none if it is only a last trade beside a bid and an ask.
     fn choose_quotes(&mut self, candidates: &[Candidate], flags: &Flags) {
-        let has_spread = self.gives(Field::Bid, flags) && self.gives(Field::Ask, flags);
+        let has_bid_and_ask = self.gives(Field::Bid, flags) && self.gives(Field::Ask, flags);
         let rank = |key| Name::plain(key).map(|name| name.rank);
         let mut seen = Vec::new();
         self.inputs.retain(|input| {
             let Some(field) = input.field().filter(|field| field.is_price()) else { return true };
             let is_stale = rank(&candidates[input.column].key) > rank("price");
-            let yields = field == Field::Price && has_spread && is_stale && !input.outranks_flag();
+            let yields =
+                field == Field::Price && has_bid_and_ask && is_stale && !input.outranks_flag();
             let is_kept = !yields && !seen.contains(&field);
             seen.push(field);
             is_kept

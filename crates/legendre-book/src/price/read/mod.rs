@@ -25,7 +25,7 @@ use super::request::Task;
 use super::terms::{Quote, Second, Style, Terms, Trade};
 use crate::any_model::AnyModel;
 use crate::error::Result;
-use crate::model::Fit;
+use crate::model::FittedModel;
 use crate::note::note;
 use crate::table::{Heading, Row};
 use crate::vocabulary::product::{Named, Product};
@@ -85,7 +85,7 @@ pub(super) struct Reading<'a> {
     reader: &'a Reader<'a>,
     parser: Parser<'a>,
     models: Models<'a>,
-    markets: HashMap<&'a str, Result<Arc<Fit>, String>>,
+    markets: HashMap<&'a str, Result<Arc<FittedModel>, String>>,
 }
 
 impl<'a> Reading<'a> {

@@ -7,7 +7,7 @@ use legendre_pricer::charfn_models::Parameter;
 
 use crate::Field;
 use crate::any_model::AnyModel;
-use crate::model::{Fit, FittedMarket, doubt_sigma};
+use crate::model::{FittedMarket, FittedModel, doubt_sigma};
 use crate::price::columns::{Columns, Input, Role};
 use crate::price::doubts::{Doubts, Topic};
 use crate::price::flags::Flags;
@@ -20,14 +20,14 @@ use crate::vocabulary::{self, SIGMA};
 
 /// Where the value of a parameter can come from.
 #[derive(Clone, Copy)]
-enum Source {
+enum ParameterSource {
     Column(Input),
     /// Its place among the flags for parameters, and its value.
     Flag(usize, f64),
 }
 
 /// A template, and the models that rows have made of it.
-struct Entry {
+struct Fillings {
     template: Template,
     /// The index of its model, if it leaves no parameter out.
     complete: Option<usize>,
@@ -39,9 +39,9 @@ pub(super) struct Models<'a> {
     flags: &'a Flags<'a>,
     heading: &'a Heading,
     /// Each parameter's sources, the best first.
-    sources: Vec<(&'a str, Source)>,
-    entries: HashMap<&'a str, Result<Entry, String>>,
-    models: Vec<(AnyModel, Option<Arc<Fit>>)>,
+    sources: Vec<(&'a str, ParameterSource)>,
+    entries: HashMap<&'a str, Result<Fillings, String>>,
+    models: Vec<(AnyModel, Option<Arc<FittedModel>>)>,
 }
 
 impl<'a> Models<'a> {
@@ -49,8 +49,8 @@ impl<'a> Models<'a> {
         let columns = |outrank: bool| {
             columns.inputs.iter().filter(move |input| input.outranks_flag() == outrank).filter_map(
                 |&input| match input.role {
-                    Role::Parameter(name) => Some((name, Source::Column(input))),
-                    Role::Field(Field::Vol) => Some((SIGMA, Source::Column(input))),
+                    Role::Parameter(name) => Some((name, ParameterSource::Column(input))),
+                    Role::Field(Field::Vol) => Some((SIGMA, ParameterSource::Column(input))),
                     _ => None,
                 },
             )
@@ -62,8 +62,9 @@ impl<'a> Models<'a> {
             .map(|&(name, _)| name)
             .zip(flags.parameters.iter().copied());
         let named = named.chain(flags.inputs.number(Field::Vol).map(|vol| (SIGMA, vol)));
-        let given =
-            named.enumerate().map(|(place, (name, value))| (name, Source::Flag(place, value)));
+        let given = named
+            .enumerate()
+            .map(|(place, (name, value))| (name, ParameterSource::Flag(place, value)));
         let sources = columns(true).chain(given).chain(columns(false)).collect();
         Self { flags, heading, sources, entries: HashMap::default(), models: Vec::new() }
     }
@@ -96,9 +97,10 @@ impl<'a> Models<'a> {
                 models.push((model, template.fit.clone()));
                 models.len() - 1
             });
-            Ok(Entry { template, complete, filled: HashMap::default() })
+            Ok(Fillings { template, complete, filled: HashMap::default() })
         });
-        let Entry { template, complete, filled } = entry.as_mut().map_err(|fault| fault.clone())?;
+        let Fillings { template, complete, filled } =
+            entry.as_mut().map_err(|fault| fault.clone())?;
 
         let index = match *complete {
             Some(index) => index,
@@ -132,7 +134,7 @@ impl<'a> Models<'a> {
     }
 }
 
-impl Source {
+impl ParameterSource {
     fn value(self, name: &str, row: Row, parser: &mut Parser) -> Option<Result<f64, String>> {
         let input = match self {
             Self::Flag(_, value) => return Some(Ok(value)),

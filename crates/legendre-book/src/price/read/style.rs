@@ -1,12 +1,13 @@
 //! Which kind of contract a row is. To add a kind, add it to [`Style`], here and to the engine.
 
+use legendre_pricer::exotic::Knock;
+
 use crate::price::doubts::{Doubts, Topic};
 use crate::price::inputs::{Given, Inputs, missing};
 use crate::price::terms::{Dates, Exact, Style};
 use crate::vocabulary::product::{Named, Product};
 use crate::vocabulary::words::Exercise;
 use crate::{Cell, Field};
-use legendre_pricer::exotic::Knock;
 
 /// The fields that make a European option a quanto.
 const OF_QUANTOS: [Field; 4] = [Field::ForeignRate, Field::FxSigma, Field::FxRho, Field::FxFixed];

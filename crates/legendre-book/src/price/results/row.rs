@@ -5,7 +5,7 @@ use std::fmt;
 use super::report::{Figure, Report};
 use crate::any_model::AnyModel;
 use crate::output::Value;
-use crate::price::batch::{Batch, Entry, Part};
+use crate::price::batch::{Batch, BatchRow, Part};
 use crate::price::columns::{echo, pass_through};
 use crate::price::engine::Measured;
 use crate::price::read::Reader;
@@ -44,7 +44,7 @@ impl fmt::Debug for Priced<'_> {
 pub struct PricedRow<'a> {
     pub(super) reader: &'a Reader<'a>,
     report: &'a Report,
-    pub(super) entry: Entry<'a>,
+    pub(super) entry: BatchRow<'a>,
 }
 
 impl<'a> PricedRow<'a> {

@@ -198,7 +198,8 @@ impl Totals {
             let Group { key, sums, count: GroupCount { rows, left_out, .. }, reason } = group;
             let sums: Vec<_> = sums.iter().map(|sum| sum.filter(|_| left_out < rows)).collect();
             let figures = sums.iter().enumerate().map(|(at, sum)| match (at, sum, sums[0]) {
-                // The sum of the rows' own errors only tells whether each has one.
+                // The column `error` shows the bound that the value has gathered, with its rounding. Its own
+                // sum only tells whether every row has an error.
                 (1, Some(_), Some((_, error))) => Value::Bound(error),
                 (_, &Some((value, error)), _) => Value::Estimate { value, error },
                 (_, None, _) => Value::Empty,
