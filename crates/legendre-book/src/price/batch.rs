@@ -11,7 +11,7 @@ use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 
 use super::doubts::Doubts;
-use super::engine::{Engine, Job, Progress};
+use super::engine::{Engine, Job, Progress, RUN_ROWS};
 use super::read::Reader;
 use super::terms::{Exact, Trade};
 use crate::error::Result;
@@ -147,7 +147,7 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub(super) fn read(block: Vec<Span>, reader: &Reader) -> Self {
+    pub(super) fn read(block: Vec<Span>, reader: &Reader, engine: &Engine) -> Self {
         let parts: Vec<_> = block.into_par_iter().map(|span| Part::read(span, reader)).collect();
         let count = parts.iter().map(|(_, jobs)| jobs.len()).sum();
         let mut batch = Self { parts: Vec::new(), jobs: Vec::with_capacity(count) };
@@ -155,6 +155,11 @@ impl Batch {
         let mut open = HashMap::with_capacity(count);
         for (mut part, jobs) in parts {
             for job in jobs {
+                if engine.is_closed_form(&job) {
+                    part.moves.push(Place { job: batch.jobs.len(), option: 0 });
+                    batch.jobs.push(job);
+                    continue;
+                }
                 let model = job.model.as_ref().map(|model| {
                     (
                         model.family(),
@@ -182,9 +187,11 @@ impl Batch {
     }
 
     pub(super) fn price(&mut self, engine: &Engine, progress: Progress) {
-        // Jobs differ a thousandfold in cost, so each is offered to idle threads by itself.
-        self.jobs
-            .par_iter_mut()
+        self.jobs.par_chunks_mut(RUN_ROWS).for_each(|jobs| engine.run_closed_forms(jobs, progress));
+        // The others differ a thousandfold in cost, so each is offered to idle threads by itself.
+        let others: Vec<_> = self.jobs.iter_mut().filter(|job| job.outcomes.is_empty()).collect();
+        others
+            .into_par_iter()
             .with_max_len(1)
             .panic_fuse()
             .for_each(|job| job.outcomes = engine.run(job, progress));

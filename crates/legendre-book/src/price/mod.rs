@@ -134,7 +134,7 @@ impl<'a> Book<'a> {
         notes.splice(..0, table.take_notes());
         let reader = Reader::new(table.heading, flags, &mut notes)?;
         let mut queue = Queue::new(table.body, reader.ladder.len());
-        let first = Batch::read(queue.block()?, &reader);
+        let first = Batch::read(queue.block()?, &reader, &engine);
         // The header is settled before later blocks are read, so if those can bring models of their
         // own it must allow for all.
         let is_open_ended = reader.columns.has(Field::Model) && !queue.is_finished();
@@ -254,7 +254,7 @@ impl<'a> Book<'a> {
                 || -> Result<_, E> {
                     take(std::mem::take(&mut ready), log.due())?;
                     let block = (!queue.is_finished()).then(|| queue.block()).transpose()?;
-                    Ok(block.map(|block| Batch::read(block, &reader)))
+                    Ok(block.map(|block| Batch::read(block, &reader, &engine)))
                 },
                 || {
                     batch.price(&engine, &|count| progress(count, total));

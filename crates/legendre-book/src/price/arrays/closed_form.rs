@@ -2,16 +2,12 @@
 
 use std::ops::Range;
 
-use legendre_pricer::{Rows, Tolerance};
 use rayon::prelude::*;
 
 use super::plain::{Payoffs, Plain, is_usual_strike};
 use crate::any_model::is_black_scholes;
 use crate::price::Results;
-use crate::price::engine::Progress;
-
-/// The options of one task. Their columns then stay in a core's own cache from the check to the prices.
-const RUN_ROWS: usize = 4096;
+use crate::price::engine::{Progress, RUN_ROWS};
 
 impl Plain<'_> {
     pub(super) fn is_black_scholes(&self) -> bool {
@@ -63,11 +59,11 @@ impl Plain<'_> {
         };
         are_usual.then_some(())?;
 
-        let failed = Rows::new(&payoffs, &spots, &strikes, &maturities)
-            .with_rates(&rates)
-            .with_dividends(&dividends)
-            .with_tolerance(self.engine.tolerance(Tolerance::default()).ok()?)
-            .prices_into(*self.template.family().one()?, &[&sigmas], prices, errors);
-        failed.is_empty().then_some(())
+        let columns = [&*sigmas, &spots, &strikes, &maturities, &rates, &dividends];
+        let family = *self.template.family().one()?;
+        self.engine
+            .closed_forms(family, &payoffs, columns, [prices, errors])
+            .is_empty()
+            .then_some(())
     }
 }

@@ -1,5 +1,6 @@
 //! Asking the right pricer for what the request wants, and putting its answers into words.
 
+mod closed_form;
 mod european;
 mod exotic;
 mod greeks;
@@ -12,6 +13,7 @@ use legendre_pricer::exotic::PathContract;
 use legendre_pricer::paper::{PaperPricer, Truncation};
 use legendre_pricer::{Contract, Error, Model, Tolerance};
 
+pub(super) use closed_form::RUN_ROWS;
 pub(super) use outcome::{Measured, Outcome};
 
 use super::greeks::GreekChoice;

@@ -47,3 +47,18 @@ fn the_model_string_stands_and_what_it_overrules_is_named() {
     price_strikes("--kappa 2", "strike\n100\n").assert_says("--kappa has no effect");
     run(&format!("price --model 'black-scholes sigma=20' {MARKET}")).assert_says("write 20%");
 }
+
+/// An option that shares nothing is priced across the lanes. One that stands twice has a pricer.
+#[test]
+fn a_black_scholes_row_is_the_same_alone_as_in_a_chain() {
+    let rows = "call,90,0.5,0.2\nput,110,2,0.3\ndigital-put,100,0,0.4\nasset-call,400,0.01,0.1\n\
+                call,100,1,0\ncall,1e200,1,0.2\nput,100,3000,0.2\n";
+    let line = "price - --model black-scholes --spot 100 --rate 5% --dividend 1% --rel-tol 1e-9";
+    let [alone, twice] = [1, 2].map(|count| {
+        feed(line, format!("contract,strike,maturity,sigma\n{}", rows.repeat(count))).rows(1)
+    });
+    let call = worth(Contract::call(90.0), 100.0 * 0.02f64.exp(), 0.05, 0.5, 0.2);
+    alone[0].assert_near("price", call, crate::TOLERANCE);
+    assert_eq!(alone.len(), 7);
+    alone.iter().zip(&twice).for_each(|(own, other)| assert_eq!(own.0, other.0));
+}
