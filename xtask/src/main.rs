@@ -6,6 +6,7 @@ mod bounds;
 mod experiments;
 mod figures;
 mod generated;
+mod links;
 mod snapshots;
 mod stress;
 mod tables;
@@ -23,7 +24,7 @@ enum Command {
     Tables,
     /// Hold the paper's error bounds against its measured errors, and regenerate docs/bounds.md.
     Bounds,
-    /// Regenerate the paper's experiments as SVG figures in docs/figures.
+    /// Regenerate the manual's SVG figures in docs/figures.
     Figures,
     /// Regenerate the regression snapshots of prices, Greeks and densities.
     Snapshots,
@@ -31,9 +32,11 @@ enum Command {
     Api,
     /// Change nothing, and fail if a generated file has drifted or a bound is broken.
     Check,
-    /// Hold random European prices, Greeks and implied volatilities against independent values.
+    /// Fail on a dead link in the Markdown files, or in the pages that `cargo doc` has built.
+    Links,
+    /// Compare random prices, Greeks, volatilities and densities with independent values.
     Stress(stress::Options),
-    /// Time us and the peers side by side, at equal accuracy.
+    /// Time this library and its peers side by side, at equal accuracy.
     Bench(bench::Options),
     /// The child process of `snapshots` and `check`.
     #[command(name = snapshots::CHILD_COMMAND, hide = true)]
@@ -48,6 +51,7 @@ fn main() -> Result<()> {
         Command::Snapshots => snapshots::run(Mode::Write),
         Command::Api => api::run(Mode::Write),
         Command::Check => check(),
+        Command::Links => links::run(),
         Command::AssertSnapshots => snapshots::assert_all(),
         Command::Stress(options) => stress::run(&options),
         Command::Bench(options) => bench::run(&options),
