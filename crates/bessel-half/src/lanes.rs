@@ -1,6 +1,6 @@
 //! The spherical Bessel functions of the first sixteen orders, at eight arguments at once.
 //!
-//! These are for the inner loops of oscillatory quadrature, inside a [`charfn_simd::Kernel`]. They
+//! These are for the inner loops of oscillatory quadrature, inside a `charfn_simd::Kernel`. They
 //! check nothing, and take e<sup>ix</sup> from the caller, who needs only one for both kinds.
 //!
 //! ```

@@ -25,7 +25,7 @@ pub enum ModelError {
         /// The condition, in terms of the parameters.
         condition: &'static str,
     },
-    /// A [`Formula`](crate::Formula) does not give ln m(1) = 0.
+    /// A `Formula` does not give ln m(1) = 0.
     #[error("{model} is not a martingale: ln m(1) = {}, and must be 0", Short(*log_mean))]
     NotMartingale {
         /// The model string.

@@ -112,7 +112,7 @@ impl Family {
     /// The family of this name, in any letter case, with `-` or `_` or neither.
     ///
     /// That is a built-in block, or a model string without numbers, such as `heston + nig @ cir` or
-    /// `regime-switching sigma=?/?/?`. See [`PartialModel`] for one with some.
+    /// `regime-switching sigma=?/?/?`. See `PartialModel` for one with some.
     ///
     /// # Errors
     ///
@@ -180,7 +180,7 @@ impl Family {
         self.0.levy
     }
 
-    /// Whether this crate defines all of it, as opposed to a [`Formula`] from elsewhere.
+    /// Whether this crate defines all of it, as opposed to a `Formula` from elsewhere.
     pub fn is_built_in(self) -> bool {
         match self.recipe() {
             Some(Recipe::Sum(parts)) => parts.iter().all(|part| part.is_built_in()),

@@ -10,7 +10,7 @@ use crate::{Family, Formula, Law, ModelError, Range, models, values};
 /// A model with valid parameters.
 ///
 /// Make one with a constructor such as [`Model::heston`], by parsing a model string, or from your
-/// own [`Formula`]. It displays as a model string, which parses back exactly if the model is made of
+/// own `Formula`. It displays as a model string, which parses back exactly if the model is made of
 /// [`Family::all`].
 #[derive(Clone)]
 pub struct Model {
@@ -97,7 +97,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// Unless the maturity is finite and at least 0. On a [clock](crate::Clock), the forward must also
+    /// Unless the maturity is finite and at least 0. On a `Clock`, the forward must also
     /// be finite at that maturity.
     pub fn at(&self, maturity: f64) -> Result<Law<'_>, ModelError> {
         Range::at_least(0.0).check("maturity", maturity)?;
@@ -111,7 +111,7 @@ impl Model {
     /// The error that is aimed at in m(z)/m(Re z), if the model is solved numerically, as rough Heston
     /// is. At first it is 10⁻¹³.
     ///
-    /// Whatever error is left is part of what [`Law::log_mgf_with_error`] states. Such a model prepares
+    /// Whatever error is left is part of what `Law::log_mgf_with_error` states. Such a model prepares
     /// a grid for each maturity, which takes some tens of microseconds, and keeps the last few.
     pub fn tolerance(&self) -> Option<f64> {
         match &self.inner {

@@ -20,7 +20,7 @@ pub struct NormalJumps {
 }
 
 impl Model {
-    /// This model's normal jumps, if [its formula](crate::Formula::NORMAL_JUMPS) has any.
+    /// This model's normal jumps, if its `Formula::NORMAL_JUMPS` declares any.
     pub fn normal_jumps(&self) -> Option<NormalJumps> {
         let first = self.family().0.normal_jumps?;
         let &[rate, mean, deviation] = self.values().get(first..)?.first_chunk()?;

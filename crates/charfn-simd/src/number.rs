@@ -99,8 +99,8 @@ where
     /// This number, declared to be off by up to |`error`| for a reason other than rounding, such as
     /// a step size or a series cut short.
     ///
-    /// A [`Tracked`](crate::Tracked) number adds that to its error, and from then on adds errors
-    /// linearly. A [`TrackedDual`](crate::TrackedDual) also adds the derivative of `error` to the error
+    /// A `Tracked` number adds that to its error, and from then on adds errors
+    /// linearly. A `TrackedDual` also adds the derivative of `error` to the error
     /// of its derivative. Other numbers are unchanged.
     ///
     /// ```
@@ -185,7 +185,7 @@ where
     /// `yes` in the lanes where `mask` is true, `no` in the others. A NaN that is not chosen does no
     /// harm.
     ///
-    /// If the mask compared [`Tracked`](crate::Tracked) numbers that had lost their digits, the
+    /// If the mask compared `Tracked` numbers that had lost their digits, the
     /// error of the result covers both choices. A branch on [`Mask::any`] or [`Real::value`] has no
     /// such cover, so either side of it should be right.
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;

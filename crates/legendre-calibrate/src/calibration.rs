@@ -84,7 +84,7 @@ impl Calibration {
         given.try_fold(Self::new(model.family()), |own, (name, value)| own.with_fixed(name, value))
     }
 
-    /// A global search that also descends from `start`. A [date](Parameter::is_date) stays where `start`
+    /// A global search that also descends from `start`. A date (`Parameter::is_date`) stays where `start`
     /// has it, unless it is given bounds.
     pub fn from_start(start: &Model) -> Self {
         let constraint = |(parameter, &value): (&Parameter, _)| match parameter.is_date() {
@@ -150,7 +150,7 @@ impl Calibration {
     ///
     /// An infinite bound leaves that side at its default: the end of the valid range or, where that
     /// has none, 100 times the width of the
-    /// [typical](legendre_pricer::charfn_models::Parameter::typical) values beyond them.
+    /// `Parameter::typical` values beyond them.
     ///
     /// # Errors
     ///

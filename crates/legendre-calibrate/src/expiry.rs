@@ -73,7 +73,7 @@ impl Expiry {
         self.discount
     }
 
-    /// The market in which to price options of this expiry. As in [`Market::from_forward`], the
+    /// The market in which to price options of this expiry. As in `Market::from_forward`, the
     /// forward takes the part of the spot.
     pub fn market(&self) -> Market {
         Market::from_forward(self.maturity, self.forward, self.discount)

@@ -1,6 +1,6 @@
 //! Fits an option pricing model to market quotes.
 //!
-//! Any model of [`legendre_pricer`] will do, your own included. No starting point is needed: a
+//! Any model of `legendre_pricer` will do, your own included. No starting point is needed: a
 //! seeded global search comes first, and bounded Levenberg-Marquardt with exact Jacobians finishes.
 //!
 //! # Fit a smile

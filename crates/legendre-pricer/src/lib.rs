@@ -57,13 +57,13 @@
 //! | Asians, lookbacks, cliquets, and variance swaps and calls | [`exotic::PathPricer`] |
 //! | Densities, quantiles and general payoffs | [`density`] |
 //! | The method of Hok and Chan as published, and its error analysis | [`paper`] |
-//! | A model of your own | [`charfn_models::Formula`] |
+//! | A model of your own | `charfn_models::Formula` |
 //!
 //! # Accuracy
 //!
 //! The error of a European price covers aliasing, truncation and rounding. Aliasing and the dropped
 //! degrees are bounded by proof; so are the dropped frequencies of calls and puts, given that the
-//! model's characteristic function falls as its [`revival`](charfn_models::Formula::revival) says.
+//! model's characteristic function falls as its `Formula::revival` says.
 //! Rounding, the errors of Greeks, and the quadrature that takes over where that function decays
 //! slowly are estimated, with margin.
 //!

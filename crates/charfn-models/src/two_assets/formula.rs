@@ -5,7 +5,7 @@ use charfn_simd::{ComplexBlock, Number};
 use crate::Parameter;
 use crate::evaluate::Exponent;
 
-/// The definition of a model of two assets. It is written as a [`Formula`](crate::Formula) is, and gets
+/// The definition of a model of two assets. It is written as a `Formula` is, and gets
 /// vector evaluation, derivatives and an estimate of its own error in the same way.
 ///
 /// A pricer takes it that |m| does not dip deeply and revive as the frequencies grow. It would under many
@@ -63,7 +63,7 @@ pub trait TwoAssetFormula: 'static {
     fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z, Z) -> Z;
 
     /// Whether E exp(α₁X₁ + α₂X₂) and its derivatives in the parameters are finite. Such points form a convex
-    /// set. Too large a one is narrowed by [`TwoAssetLaw::reach`](super::TwoAssetLaw::reach).
+    /// set. Too large a one is narrowed by `TwoAssetLaw::reach`.
     fn has_moment(p: &[f64], t: f64, alpha1: f64, alpha2: f64) -> bool;
 
     /// Whether parameters that are each in range make a model together.

@@ -72,7 +72,7 @@ impl TwoAssetModel {
 }
 
 /// The string of a model of two assets that may leave parameters out, or open with `?`. It is used as a
-/// [`PartialModel`](crate::PartialModel) is.
+/// `PartialModel` is.
 ///
 /// ```
 /// use charfn_models::two_assets::{PartialTwoAssetModel, TwoAssetModel};
@@ -107,7 +107,7 @@ impl PartialTwoAssetModel {
     ///
     /// # Errors
     ///
-    /// As [`PartialModel::fill`](crate::PartialModel::fill).
+    /// As `PartialModel::fill`.
     pub fn fill(&self, values: &[f64]) -> Result<TwoAssetModel, ModelError> {
         let (family, all) = (self.family, values::filled(&self.values, values));
         family.model(&values::complete(family.name(), family.parameters(), &all)?)

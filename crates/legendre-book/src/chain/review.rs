@@ -9,7 +9,7 @@ use crate::note::note;
 use crate::vocabulary::hints;
 use crate::{Field, Note};
 
-/// Adds a warning to `notes` for each of a fit's [`concerns`](Fit::concerns), with what to try.
+/// Adds a warning to `notes` for each of `Fit::concerns`, with what to try.
 pub fn review(fit: &Fit, notes: &mut Vec<Note>) {
     let concerns = fit.concerns().into_iter();
     notes.extend(concerns.map(|concern| note!(Doubt, "{concern}; {}", remedy(concern, fit))));

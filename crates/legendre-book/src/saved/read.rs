@@ -131,7 +131,7 @@ impl SavedFit {
 
     /// The cash dividends that the chain was read with, as times in years and amounts. The forwards of
     /// the [`curves`](Self::curves) allow for them already, and
-    /// [`with_cash_dividends_in_forwards`](Curves::with_cash_dividends_in_forwards) puts them back for
+    /// `Curves::with_cash_dividends_in_forwards` puts them back for
     /// early exercise.
     pub fn cash_dividends(&self) -> &[(f64, f64)] {
         &self.cash_dividends

@@ -30,7 +30,7 @@ impl Selection {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] for dividends that [`Curves::with_cash_dividends`] refuses.
+    /// [`Error::Input`] for dividends that `Curves::with_cash_dividends` refuses.
     pub fn select_with_dividends(
         &self,
         listings: &[Listing],

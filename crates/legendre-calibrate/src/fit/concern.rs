@@ -57,7 +57,7 @@ pub enum Concern {
     Implausible {
         /// The parameter.
         parameter: FittedParameter,
-        /// Its least and greatest [typical](Parameter::typical) value.
+        /// Its least and greatest value in `Parameter::typical`.
         typical: (f64, f64),
     },
 }

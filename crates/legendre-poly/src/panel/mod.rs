@@ -1,7 +1,7 @@
 //! Legendre series of a fixed size on [−1, 1], in vector code: the parts of a piecewise method.
 //!
 //! A [`Panel`] holds `N` coefficients, a multiple of eight. Methods that take `lanes` are meant for
-//! the inside of a [`charfn_simd::Kernel`], and check nothing.
+//! the inside of a `charfn_simd::Kernel`, and check nothing.
 //!
 //! | To | Use |
 //! | --- | --- |
