@@ -4,6 +4,7 @@ use anyhow::Result;
 use legendre_book::plot::{Axis, Chart, Panel, Series};
 use legendre_poly::exponential::{closed_form, forward_recurrence, integrals};
 
+use super::error_scale::{PRICE_FLOOR, decades, error_axis};
 use crate::experiments::{Case, STRIKES, WITH_FLOORS};
 use crate::tables::exponential_integrals;
 
@@ -13,11 +14,7 @@ pub(super) const MOST_TERMS: [(usize, usize); 4] = [(72, 24), (288, 96), (240, 7
 /// Points on a convergence curve.
 const POINTS: usize = 24;
 
-/// A price's error is drawn no lower than 10 to this power; below it is rounding, which differs
-/// between processors.
-const PRICE_FLOOR: f64 = -14.0;
-
-/// The same for Uₙ, whose error is often exactly 0.
+/// The error of Uₙ is often exactly 0, and is drawn no lower than 10 to this power.
 const INTEGRAL_FLOOR: f64 = -18.0;
 
 /// The error in N with M at its largest, beside the error in M with N at its largest.
@@ -52,8 +49,8 @@ pub(super) fn floors() -> Result<Chart> {
     };
     let curves: Vec<_> = WITH_FLOORS.iter().enumerate().map(curve).collect::<Result<_>>()?;
     let x = Axis::new("N = M").with_range(3.0..10.0).with_ticks(|at| format!("{:.0}", at.exp2()));
-    let panel = Panel::new(x, error_axis(PRICE_FLOOR, 12.0), curves);
-    Ok(Chart::new("Worst error over K = 0.8, 1, 1.2 on the paper's range", [panel]))
+    let panel = Panel::new(x, error_axis(PRICE_FLOOR, 8.0), curves);
+    Ok(Chart::new("Worst error of the paper's method over K = 0.8, 1 and 1.2", [panel]))
 }
 
 /// The three ways to Uₙ, against big floats.
@@ -74,14 +71,4 @@ pub(super) fn integrals_figure() -> Result<Chart> {
     let x = Axis::new("degree n").with_range(0.0..degree as f64);
     let panel = Panel::new(x, error_axis(INTEGRAL_FLOOR, 16.0), curves);
     Ok(Chart::new(format!("Error in Uₙ at α = {alpha}, β = {beta}"), [panel]))
-}
-
-fn decades(error: f64, floor: f64) -> f64 {
-    error.log10().max(floor)
-}
-
-fn error_axis(floor: f64, ceiling: f64) -> Axis {
-    Axis::new("absolute error")
-        .with_range(floor - 0.5..ceiling)
-        .with_ticks(|at| format!("1e{at:.0}"))
 }

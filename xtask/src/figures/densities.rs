@@ -57,10 +57,9 @@ fn against_truth(
     x: Range<f64>,
     y: Range<f64>,
 ) -> Result<Chart> {
-    let exact = ClosedForm::new(&case.model()?, case.maturity)?;
-    let truth = Series::reference("closed form", sample(&x, |x| Ok(exact.pdf(x)))?);
+    let truth = closed_form(case, &x)?;
     let curves = terms.map(|terms| recovered(format!("N = M = {terms}"), case, terms, &x));
-    figure(title, x, y, Some(truth), curves)
+    figure(title, x, y, vec![truth], curves)
 }
 
 fn at_maturities(
@@ -70,22 +69,28 @@ fn at_maturities(
     x: Range<f64>,
     y: Range<f64>,
 ) -> Result<Chart> {
-    let curve =
-        |maturity| recovered(format!("T = {maturity}"), &Case { maturity, ..*case }, 80, &x);
-    let curves = maturities.map(curve);
-    figure(title, x, y, None, curves)
+    let cases = maturities.map(|maturity| Case { maturity, ..*case });
+    let curves = cases.map(|case| recovered(format!("T = {}", case.maturity), &case, 80, &x));
+    // Heston's density has no closed form to draw.
+    let truths = cases.iter().filter_map(|case| closed_form(case, &x).ok()).collect();
+    figure(title, x, y, truths, curves)
 }
 
 fn figure(
     title: &str,
     x: Range<f64>,
     y: Range<f64>,
-    truth: Option<Series>,
+    truths: Vec<Series>,
     [first, second]: [Result<Series>; 2],
 ) -> Result<Chart> {
     let (x, y) = (Axis::new(LOG_RETURN).with_range(x), Axis::new("density").with_range(y));
-    let curves = truth.into_iter().chain([first?, second?.with_colour(1)]);
+    let curves = truths.into_iter().chain([first?, second?.with_colour(1)]);
     Ok(Chart::new(title, [Panel::new(x, y, curves)]))
+}
+
+fn closed_form(case: &Case, window: &Range<f64>) -> Result<Series> {
+    let exact = ClosedForm::new(&case.model()?, case.maturity)?;
+    Ok(Series::reference("closed form", sample(window, |x| Ok(exact.pdf(x)))?))
 }
 
 fn recovered(label: String, case: &Case, terms: usize, window: &Range<f64>) -> Result<Series> {

@@ -1,8 +1,10 @@
-//! `cargo xtask figures`: the experiments of the paper's Section 5, as SVG.
+//! `cargo xtask figures`: the default engines at work, and the experiments of the paper's Section 5.
 
 mod compare;
 mod convergence;
 mod densities;
+mod engines;
+mod error_scale;
 
 use anyhow::Result;
 use legendre_book::plot::Chart;
@@ -20,6 +22,8 @@ pub(crate) fn run(mode: Mode) -> Result<()> {
             compare::looks_the_same,
         )
     };
+    save("engine-strike", engines::in_strike()?)?;
+    save("engine-frequency", engines::in_frequency()?)?;
     save("density-black-scholes", densities::black_scholes()?)?;
     save("density-merton", densities::merton()?)?;
     save("density-kou", densities::kou()?)?;
