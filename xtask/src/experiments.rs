@@ -64,7 +64,7 @@ pub(crate) const WITH_FLOORS: [Case; 6] = [
     Case { title: "Kou put, one day", maturity: 1.0 / 365.0, payoff: Payoff::Put, ..KOU },
 ];
 
-/// One model of each family.
+/// The paper's four models, and four more with jumps.
 pub(crate) const MODELS: [&str; 8] = [
     BLACK_SCHOLES.model,
     MERTON.model,

@@ -5,7 +5,7 @@ use legendre_pricer::Payoff;
 
 use super::trial::{ANALYTIC, HARMONIC, Pair, SMOOTH, SMOOTHNESS, Trial, Verdict};
 use super::{MATURITIES, SPOT, TRUNCATIONS};
-use crate::experiments::{BLACK_SCHOLES, Case, KOU, PAPER, WITH_FLOORS};
+use crate::experiments::{BLACK_SCHOLES, Case, KOU, MODELS, PAPER, WITH_FLOORS};
 
 /// Smaller figures are shown only as "below this", since their digits differ between processors.
 const LEAST_SHOWN: f64 = 1e-12;
@@ -17,12 +17,12 @@ pub(super) fn page(verdicts: &[Vec<Verdict>]) -> Result<String> {
     Ok(format!(
         "# The paper's errors, measured
 
-[paper.md](paper.md) explains the four errors and the corrections. Here k = l = {SMOOTHNESS}, and a dash is a
-figure below {LEAST_SHOWN:e}.
+[paper.md](paper.md#the-method) defines the errors ε₁ to ε₄, the degree N, the M samples and the range's width L.
+Bounds that assume k or l derivatives of the density take {SMOOTHNESS}. A dash is a figure below {LEAST_SHOWN:e}.
 
 ## Every bound against its error
 
-{count} trials: one model of each family, a call and a digital put at a spot of {SPOT}, maturities of
+{count} trials: {models} models, a call and a digital put at a spot of {SPOT}, maturities of
 {MATURITIES:?} years, and (N, M, L) in {TRUNCATIONS:?}.
 No corrected bound is broken. The last column is the largest ratio of an error to its corrected bound.
 
@@ -47,6 +47,7 @@ The worst error of the price over K = 0.8, 1 and 1.2, at S₀ = 1 on the paper's
         papers_cases()?,
         floors()?,
         count = verdicts.len(),
+        models = MODELS.len(),
     ))
 }
 
