@@ -127,7 +127,7 @@ pub enum ModelError {
         /// The piece.
         text: String,
     },
-    /// A [model of two assets](crate::two_assets) was named where a model of one is needed.
+    /// A model of two assets was named where a model of one is needed.
     #[error("{model} is a model of two assets: it prices only spread and exchange options")]
     TwoAssets {
         /// Its name.

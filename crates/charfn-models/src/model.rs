@@ -162,7 +162,7 @@ impl Model {
     }
 
     /// The volatility of a Lévy model's Brownian part. It is 0 for a model that only jumps, and its squares
-    /// add over a sum. `None` if the model is not Lévy, or a part [declares](Formula::diffusion) none.
+    /// add over a sum. `None` if the model is not Lévy, or a part has no `Formula::diffusion`.
     ///
     /// ```
     /// use charfn_models::Model;
