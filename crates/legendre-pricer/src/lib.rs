@@ -95,6 +95,7 @@ mod greek;
 mod market;
 mod outcome;
 pub mod paper;
+mod refinement;
 mod source;
 mod tolerance;
 pub mod two_assets;

@@ -13,6 +13,7 @@ use super::mellin::PositivePart;
 use super::pair::{Pair, Row, combined};
 use crate::error::LOST_DIGITS;
 use crate::estimate::UNKNOWN;
+use crate::refinement::at_seen_rate;
 use crate::{Error, Estimate};
 
 /// The work allowed for a chain, in terms of eight values each: about a second and a half.
@@ -28,10 +29,6 @@ const TAIL_COUNT: f64 = 8.0;
 const LATE_ONSET: usize = 1024;
 /// Others are first rolled off from here, and then twice as far out each time.
 const EARLY_ONSET: usize = 64;
-/// The change between two roll-offs may be small by chance, so this share of the change before counts too.
-const EARLIER_SHARE: f64 = 1.0 / 16.0;
-/// Successive changes are taken to fall at least by this factor.
-const SLOWEST_RATIO: f64 = 0.9;
 
 /// The rows of some strikes, which are all 0 or all positive. It takes some of the `work` that is left.
 pub(super) fn solve(
@@ -89,7 +86,7 @@ fn spreads(pair: &Pair<'_>, log_strikes: &[f64], work: &Cell<usize>) -> Result<V
         if let [.., oldest, older, newest] = &passes[..] {
             for (strike, row) in best.iter_mut().enumerate() {
                 for (column, best) in row.iter_mut().enumerate() {
-                    *best = settled([oldest, older, newest].map(|rows| rows[strike][column]));
+                    *best = at_seen_rate([oldest, older, newest].map(|rows| rows[strike][column]));
                 }
             }
             // A later roll-off is no help to a row that misses without it.
@@ -121,16 +118,6 @@ fn pass(
     let share = ALIAS_SHARE + TAIL_COUNT * TAIL_SHARE;
     let own = |column, log_strike| share * pair.target(column) + source.noise_in_call(log_strike);
     Calls { source, multipliers, poles, scale }.rows(pair, log_strikes, &own)?.ok_or(LOST_DIGITS)
-}
-
-/// The last of three results whose roll-offs double, with the error that their changes suggest.
-fn settled([oldest, older, newest]: [Estimate; 3]) -> Estimate {
-    let change = |a: Estimate, b: Estimate| (a.value() - b.value()).abs();
-    let beyond_noise = |a: Estimate, b: Estimate| (change(a, b) - a.error() - b.error()).max(0.0);
-    let (earlier, last) = (beyond_noise(oldest, older), beyond_noise(older, newest));
-    let ratio = (last / earlier).min(SLOWEST_RATIO);
-    let later = (2.0 * last / (1.0 - ratio)).max(EARLIER_SHARE * earlier);
-    Estimate::new(newest.value(), newest.error() + change(older, newest) + later)
 }
 
 /// Calls on an amount μe^X, which is paid with the chance p.

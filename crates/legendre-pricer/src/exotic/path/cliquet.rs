@@ -8,8 +8,8 @@
 
 use std::collections::BTreeMap;
 
+use super::notional::discounted;
 use super::problem::PathProblem;
-use super::refinement::discounted;
 use super::steps::{Step, distinct, steps};
 use super::sum::{Sum, Summand};
 use crate::error::Outcome;

@@ -9,6 +9,7 @@ use crate::black::PutTerms;
 use crate::european::is_black_scholes;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Asian, Past};
+use crate::refinement::{richardson, with_changes};
 use crate::{Error, Estimate, Tolerance};
 
 /// Below this σ√T, the rounding of a strike hides the law's width, and the mean counts as certain.
@@ -21,8 +22,10 @@ const FARTHEST: f64 = 40.0;
 const TAIL_SHARE: f64 = 1e-3;
 /// A change of the difference that is below this is the rounding of Black's terms.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
-/// The first result is from the third grid, and the last from the eighth.
-const LEVELS: std::ops::Range<u32> = 2..8;
+/// With fewer grids, no two extrapolations could be compared.
+const FEWEST_GRIDS: u32 = 3;
+/// Each takes four times the work of the one before, so the last has 16,384 times that of the first.
+const MOST_GRIDS: u32 = 8;
 /// The change between two grids may vanish at one strike by chance. So the greatest change counts, among that
 /// strike and those this many times σ√T from the mean.
 const PROBES: [f64; 7] = [-1.2, -0.7, -0.3, 0.0, 0.3, 0.7, 1.2];
@@ -85,20 +88,21 @@ fn extrapolated(
     let probes = PROBES.map(|probe| probe * deviation);
     let points: Vec<_> =
         probes.into_iter().chain(options.iter().map(Remaining::log_strike)).collect();
-    let (mut tables, mut found) = (vec![Romberg::default(); points.len()], Vec::new());
-    for level in 0..LEVELS.end {
+    let (mut differences, mut found) = (vec![Vec::new(); points.len()], Vec::new());
+    for level in 0..MOST_GRIDS {
         let solution = equation.solve(level);
-        tables.iter_mut().zip(&points).for_each(|(table, &x)| table.extend(solution.at(x)));
-        if level < LEVELS.start {
+        differences.iter_mut().zip(&points).for_each(|(own, &x)| own.push(solution.at(x)));
+        if level + 1 < FEWEST_GRIDS {
             continue;
         }
-        let (probes, tables) = tables.split_at(PROBES.len());
-        let changes = [0, 1, 2]
-            .map(|order| probes.iter().map(|table| table.change[order]).fold(0.0, f64::max));
+        let limits: Vec<_> = differences.iter().map(|own| limit(own)).collect();
+        let (probes, limits) = limits.split_at(PROBES.len());
+        let changes =
+            [0, 1, 2].map(|order| probes.iter().map(|own| own[order].error()).fold(0.0, f64::max));
         let outside = tails(reach);
-        let value = |(option, own): (&Remaining, &Romberg)| {
+        let value = |(option, own): (&Remaining, &CashGreeks)| {
             let on_grid = |at: usize| {
-                Estimate::new(own.best()[at], own.change[at].max(changes[at]) + outside[at])
+                Estimate::new(own[at].value(), own[at].error().max(changes[at]) + outside[at])
             };
             let difference = match distance(option) {
                 far if far >= reach => tails(far).map(|tail| Estimate::new(0.0, tail)),
@@ -106,7 +110,7 @@ fn extrapolated(
             };
             option.value(deviation, difference)
         };
-        found = options.iter().zip(tables).map(value).collect();
+        found = options.iter().zip(limits).map(value).collect();
         let is_final = |(option, found)| distance(option) >= reach || accuracy.excess(found) <= 1.0;
         let is_spent = 2 * equation.work(level + 1) > accuracy.demand.work;
         if is_spent || changes[0] <= ROUNDING || options.iter().zip(&found).all(is_final) {
@@ -116,29 +120,14 @@ fn extrapolated(
     found
 }
 
-/// The last row of Romberg's table for three numbers, from steps that halve.
-#[derive(Clone, Default)]
-struct Romberg {
-    row: Vec<[f64; 3]>,
-    /// How far that row moved the best values. It is about the error of those before.
-    change: [f64; 3],
-}
-
-impl Romberg {
-    fn best(&self) -> [f64; 3] {
-        self.row.last().copied().unwrap_or_default()
-    }
-
-    fn extend(&mut self, mut entry: [f64; 3]) {
-        let (before, mut gain) = (self.best(), 1.0);
-        for slot in &mut self.row {
-            let coarse = std::mem::replace(slot, entry);
-            gain *= 4.0;
-            entry = std::array::from_fn(|at| entry[at] + (entry[at] - coarse[at]) / (gain - 1.0));
-        }
-        self.row.push(entry);
-        self.change = std::array::from_fn(|at| (entry[at] - before[at]).abs());
-    }
+/// The best of the differences at one point on grids whose steps halve, by Romberg's method. The error is how far the
+/// last grid moved it, which is about the error without that grid.
+fn limit(grids: &[[f64; 3]]) -> CashGreeks {
+    std::array::from_fn(|order| {
+        let mut results = Vec::from_iter(grids.iter().map(|own| Estimate::new(own[order], 0.0)));
+        richardson(&mut results, (1..).map(|term| f64::from(2 * term)));
+        with_changes(&results, &[1.0])
+    })
 }
 
 /// An option on what is left of the mean, in today's money.

@@ -11,7 +11,6 @@ use legendre_fourier::Multiplier;
 use legendre_poly::panel::Rule;
 
 use super::problem::PathProblem;
-use super::refinement::settled;
 use super::steps::{Dynamics, steps};
 use super::weighted::{WeightedReturns, WeightedStep};
 use crate::error::Outcome;
@@ -20,6 +19,7 @@ use crate::european::OnSource;
 use crate::exotic::budget::{Accuracy, CashGreeks, UNRESOLVED};
 use crate::exotic::contract::{Asian, Fixings, Past};
 use crate::outcome::or_best;
+use crate::refinement::halving;
 use crate::{Contract, Error, Estimate};
 
 /// The rule on each panel of a continuous mean. One panel is exact under Black-Scholes.
@@ -123,7 +123,7 @@ impl<'a> Mean<'a> {
             let fine = in_panels(1 << doublings)?;
             let settle = |at: usize| {
                 let levels = [coarse[at]?, middle[at]?, fine[at]?];
-                Ok(std::array::from_fn(|order| settled(levels.map(|level| level[order]))))
+                Ok(std::array::from_fn(|order| halving(&levels.map(|level| level[order]))))
             };
             best = (0..chain.len()).map(settle).collect();
             // More panels are no help to an option that the inversion itself cannot serve.

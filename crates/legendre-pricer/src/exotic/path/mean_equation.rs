@@ -12,7 +12,7 @@
 //! s ∂w/∂s = ∂²w/∂ξ² + (ξ − σ√τ − 2λτ (e⁻ˣ − 1)/σ√τ) ∂w/∂ξ − 2λτ w + 2v φ(d₁) − 2λτ (Φ(d₁) − Φ(d₂)),
 //!
 //! where v, d₁ and d₂ are Black's. The differences are central in s and in η, where ξ = c sinh η. So their error is
-//! a series in the square of the step, which Romberg's table removes.
+//! a series in the square of the step, which Romberg's method removes.
 
 use crate::black::PutTerms;
 use crate::curves::Period;

@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 use charfn_simd::{Block, ComplexBlock, LANES};
 use legendre_poly::panel::Rule;
 
+use super::notional::discounted;
 use super::problem::PathProblem;
-use super::refinement::discounted;
 use super::steps::{Dynamics, Step, steps};
 use super::sum::{Sum, Summand};
 use crate::error::{LOST_DIGITS, require};

@@ -9,7 +9,8 @@
 //! [`request`] finds the law of each Y, and [`transform`] makes L a source. The law of the sum is rough: it has
 //! atoms where every return is at a bound, and jumps or poles beside them. So L hardly decays, and
 //! oscillates with many periods at once. The [`atoms`] are priced exactly and taken out. The rest is cut off by
-//! a smooth filter, whose bandwidth doubles until the puts [settle](settled).
+//! a smooth filter, whose bandwidth doubles until the puts change little enough. The filter blurs the sum
+//! in inverse proportion to that, and a put has a slope of at most 1, so its error is [`halving`].
 
 mod atoms;
 mod partition;
@@ -24,9 +25,9 @@ use std::f64::consts::{E, PI};
 use legendre_fourier::{Integrand, Method, Points, Shape, Targets};
 
 use super::problem::PathProblem;
-use super::refinement::settled;
 use super::steps::distinct;
 use crate::error::{LOST_DIGITS, Outcome, not_inverted};
+use crate::refinement::halving;
 use crate::source::ModelSource;
 use crate::{Error, Estimate};
 use atoms::Atoms;
@@ -169,7 +170,7 @@ impl Sum<'_> {
             bandwidth *= 2.0;
             let Some(last) = passes.last_chunk::<3>() else { continue };
             for (at, best) in best.iter_mut().enumerate() {
-                let latest = settled(last.each_ref().map(|pass| pass[at]));
+                let latest = halving(&last.each_ref().map(|pass| pass[at]));
                 *best = if latest.error() < best.error() { latest } else { *best };
             }
             let is_met =

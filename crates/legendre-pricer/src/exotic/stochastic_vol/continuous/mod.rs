@@ -33,6 +33,7 @@ use crate::exotic::budget::{Accuracy, CashGreeks, NOTHING, plus};
 use crate::exotic::continuous::{europeans, refuse_cash_dividends, within};
 use crate::exotic::contract::BoundedPut;
 use crate::exotic::model::HestonParts;
+use crate::refinement::with_changes;
 use crate::{Curves, Error, Estimate, Model};
 
 /// The density of knots in the first pass, which takes well under a millisecond.
@@ -102,11 +103,8 @@ fn converge(chain: &Chain, accuracy: Accuracy) -> Option<Vec<CashGreeks>> {
 /// One option in the last pass, with a multiple of the weighted changes added to its errors.
 fn compared(passes: &[Vec<CashGreeks>], at: usize, multiple: f64) -> CashGreeks {
     from_fn(|order| {
-        let (value, last) =
-            (|pass: &Vec<CashGreeks>| pass[at][order].value(), passes[passes.len() - 1][at][order]);
-        let changes = passes.windows(2).rev().map(|pair| (value(&pair[1]) - value(&pair[0])).abs());
-        let sum: f64 = changes.zip(CHANGE_WEIGHTS).map(|(change, weight)| change * weight).sum();
-        let found = Estimate::new(last.value(), last.error() + multiple * sum);
+        let results = Vec::from_iter(passes.iter().map(|pass| pass[at][order]));
+        let found = with_changes(&results, &CHANGE_WEIGHTS.map(|weight| multiple * weight));
         if found.is_finite() { found } else { UNKNOWN }
     })
 }

@@ -1,4 +1,4 @@
-//! Errors from ever finer solves, and the tolerance of a contract on a notional.
+//! From what a contract on a notional is expected to pay, to its price within the tolerance.
 
 use super::problem::PathProblem;
 use crate::error::Outcome;
@@ -6,20 +6,8 @@ use crate::exotic::budget::{Accuracy, CashGreeks, NOTHING};
 use crate::outcome::keep_better;
 use crate::{Error, Estimate};
 
-/// Where each solve at least halves the error, the last change is above what is left. This doubles it.
-const LAST_CHANGE: f64 = 2.0;
-/// One change can be small by chance, so the one before counts too, at the half that would follow it.
-const CHANGE_BEFORE: f64 = 0.5;
 /// No expectation on a notional of 1 is asked for a smaller error, which rounding would hide.
 const FINEST_TARGET: f64 = 1e-15;
-
-/// The last of three results, each twice as fine as the one before, with an estimate of its distance
-/// from their limit.
-pub(super) fn settled([coarse, middle, fine]: [Estimate; 3]) -> Estimate {
-    let (last, before) = (fine.value() - middle.value(), middle.value() - coarse.value());
-    let changes = LAST_CHANGE * last.abs() + CHANGE_BEFORE * before.abs();
-    Estimate::new(fine.value(), fine.error() + middle.error() + changes)
-}
 
 /// The prices of contracts that do not depend on the spot. `expect` gives what they are expected to pay,
 /// aiming at an absolute error, and is asked again if a relative tolerance turns out to be tighter.
