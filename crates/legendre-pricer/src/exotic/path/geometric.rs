@@ -110,13 +110,14 @@ impl<'a> Mean<'a> {
         let in_panels = |count: u32| {
             let edge = |panel: u32| (f64::from(panel) / f64::from(count)).powi(2);
             let nodes = (0..count).flat_map(|panel| {
-                let (from, half) = (edge(panel), 0.5 * (edge(panel + 1) - edge(panel)));
-                RULE.nodes().iter().zip(RULE.gauss().weights()).map(move |(node, share)| {
-                    let weight = self.elasticity * (from + half * (node + 1.0));
-                    WeightedStep { gap: maturity * half * share, weight }
+                RULE.gauss().on(edge(panel), edge(panel + 1)).map(|(left, length)| WeightedStep {
+                    gap: maturity * length,
+                    weight: self.elasticity * left,
                 })
             });
-            self.invert(&Vec::from_iter(nodes.rev()), &carries, chain, accuracy, INVERSION_SHARE)
+            let mut steps = Vec::from_iter(nodes);
+            steps.reverse();
+            self.invert(&steps, &carries, chain, accuracy, INVERSION_SHARE)
         };
         let (mut coarse, mut middle, mut best) = (in_panels(1)?, in_panels(2)?, Vec::new());
         for doublings in 2..=MOST_DOUBLINGS {

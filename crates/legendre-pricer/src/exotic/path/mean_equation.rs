@@ -33,8 +33,7 @@ pub(super) fn black_deviation(deviation: f64) -> f64 {
 /// 1/λ a `span` of time further from maturity, in which the forward grows at the rate `growth`.
 pub(super) fn duration_before(duration: f64, growth: f64, span: f64) -> f64 {
     let exponent = growth * span;
-    duration * exponent.exp()
-        + span * if exponent == 0.0 { 1.0 } else { exponent.exp_m1() / exponent }
+    duration * exponent.exp() + span * charfn_simd::Field::exp_rel(exponent)
 }
 
 pub(super) struct MeanEquation<'a> {

@@ -4,10 +4,8 @@
 //! call is the swap plus a [put on Q](super::sum).
 
 use std::f64::consts::TAU;
-use std::sync::LazyLock;
 
 use charfn_simd::{Block, ComplexBlock, LANES};
-use legendre_poly::panel::Rule;
 
 use super::notional::discounted;
 use super::problem::PathProblem;
@@ -17,12 +15,12 @@ use crate::error::{LOST_DIGITS, require};
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Past, RealisedVariance};
 use crate::exotic::model::HestonParts;
+use crate::exotic::value::RULE;
 use crate::{Error, Estimate, Model};
 
 /// Up to this κΔ, the integrals over a step are taken by a rule that is exact to rounding there. Beyond it
 /// their closed forms lose at most a factor of 20 to cancellation.
 const CLOSED_FORM_FROM: f64 = 2.0;
-static RULE: LazyLock<Rule<16>> = LazyLock::new(Rule::new);
 /// The relative rounding error of a step's moments, or of cumulants in closed form.
 const MOMENT_ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// The share of a call's tolerance for the put. The swap has only rounding.
@@ -133,13 +131,14 @@ fn heston_moments(heston: &HestonParts, Step { start, gap, .. }: Step) -> Moment
     let HestonParts { v0, kappa, theta, xi, rho, .. } = *heston;
     let (remaining, before) = ((-kappa * start).exp(), response(kappa, start));
     let level = v0 * remaining + theta * (kappa * before);
-    let spread = (v0 * remaining + 0.5 * theta * (kappa * before)) * before;
+    // Var v at the start, over ξ².
+    let scatter = (v0 * remaining + 0.5 * theta * (kappa * before)) * before;
     let (from_level, from_theta) = step_integrals(kappa * gap);
     let [plain, linear, square] =
         std::array::from_fn(|power| (level * from_level[power] + theta * from_theta[power]) * gap);
     let (noise, carried) = (0.5 * xi * gap, 0.5 * xi * response(kappa, gap));
     let (even, odd) =
-        (plain + noise * noise * square + carried * carried * spread, 2.0 * rho * noise * linear);
+        (plain + noise * noise * square + carried * carried * scatter, 2.0 * rho * noise * linear);
     Moments { mean: -0.5 * plain, variance: even - odd, size: even + odd.abs() }
 }
 

@@ -14,6 +14,7 @@ use legendre_poly::panel::{Monic, Panel, Rule};
 use super::summand::Summand;
 use super::term::{Piece, Point, TERMS, Term};
 use super::tilted::Tilted;
+use crate::exotic::value::basis;
 
 static RULE: LazyLock<Rule<32>> = LazyLock::new(Rule::new);
 /// A piece errs by under this share of its half-width times the tail of its series. An atom has the slowest
@@ -120,12 +121,9 @@ impl Kernel for Project<'_> {
             mass = mass + weight;
             let change = summand.change(from, offset);
             let t = change * half_width.recip() - 1.0;
-            // Bonnet's recurrence, on the polynomials times the weight.
-            let (mut before, mut now) = (zero, weight * ((change + start) * alpha).exp());
-            for (n, moment) in moments.iter_mut().enumerate() {
-                let c = n as f64 / (n + 1) as f64;
-                *moment = *moment + now;
-                (before, now) = (now, now.mul_sub(t * (1.0 + c), before * c));
+            let damped = weight * ((change + start) * alpha).exp();
+            for (moment, polynomial) in moments.iter_mut().zip(basis(t)) {
+                *moment = polynomial.mul_add(damped, *moment);
             }
         }
         let mut series = Panel::ZERO;

@@ -44,11 +44,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         // The cells below this one give the sample what this one gives to the samples after it.
         let below: f64 = cardinals[own + 1..].iter().map(|later| later[0]).sum();
         let inside = |t: f64| {
-            let terms = RULE.nodes().iter().zip(RULE.gauss().weights());
-            let sum: f64 = terms
-                .map(|(u, weight)| weight * cardinal(own, 0.5 * (t + 1.0) * (u + 1.0) - 1.0))
-                .sum();
-            0.25 * (t + 1.0) * sum
+            0.5 * RULE.gauss().on(-1.0, t).map(|(u, weight)| weight * cardinal(own, u)).sum::<f64>()
         };
         RULE.interpolate(&RULE.nodes().map(|t| below + inside(t) - f64::from(own < HALF_STENCIL)))
     };

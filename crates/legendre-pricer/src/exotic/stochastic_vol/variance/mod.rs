@@ -1,5 +1,6 @@
 //! The variance: its process, and its generator as a small matrix.
 
+mod gauss;
 mod grid;
 mod process;
 mod shear;

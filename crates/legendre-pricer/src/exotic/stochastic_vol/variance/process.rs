@@ -42,8 +42,7 @@ impl VarianceProcess {
 
     /// The integral of e^(−`reversion` × t) up to a time.
     fn memory(&self, time: f64) -> f64 {
-        let decay = self.reversion * time;
-        if decay == 0.0 { time } else { -time * (-decay).exp_m1() / decay }
+        time * charfn_simd::Field::exp_rel(-self.reversion * time)
     }
 
     /// E v at a time.

@@ -15,6 +15,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::gauss;
 use super::process::VarianceProcess;
 use crate::exotic::value::RULE;
 
@@ -39,8 +40,6 @@ const FEWEST_PANELS: usize = 8;
 /// What is left is 10⁻¹⁰ of the range, and counts as a point.
 const GRADED_PANELS: i32 = 7;
 const GRADING: f64 = 4.0;
-/// Bisection from [0, 1] finds a node to rounding in this many steps.
-const BISECTIONS: usize = 56;
 
 /// The weight on a finite range, which a coordinate s from 0 to 1 covers.
 #[derive(Clone, Copy, Debug)]
@@ -119,11 +118,11 @@ impl Weight {
         let power = if self.lowest > 0.0 { 1.0 } else { self.shape };
         let first = density(self.x(least)) * (self.x(least) - self.lowest) / power;
         let mut atoms = vec![(least * power / (power + 1.0), first)];
-        for [lower, upper] in edges.array_windows() {
-            for (t, weight) in RULE.nodes().iter().zip(RULE.gauss().weights()) {
-                let (sin, cos) = (lower + 0.5 * (t + 1.0) * (upper - lower)).sin_cos();
+        for &[lower, upper] in edges.array_windows() {
+            for (angle, weight) in RULE.gauss().on(lower, upper) {
+                let (sin, cos) = angle.sin_cos();
                 let (variance, slope) = self.variance(sin * sin);
-                let length = weight * (upper - lower) * sin * cos * slope / self.unit;
+                let length = 2.0 * weight * sin * cos * slope / self.unit;
                 atoms.push((sin * sin, density(variance / self.unit) * length));
             }
         }
@@ -133,65 +132,7 @@ impl Weight {
 
     /// The Gauss rule of some `nodes`: their coordinates, in order, and their masses.
     pub(super) fn gauss_rule(&self, nodes: usize) -> (Vec<f64>, Vec<f64>) {
-        let recurrence = Recurrence::of(&self.atoms(nodes), nodes);
-        let zeros = recurrence.zeros();
-        let masses = zeros.iter().map(|&s| recurrence.christoffel(s)).collect();
-        (zeros, masses)
-    }
-}
-
-/// The centres aₙ and links bₙ of orthonormal polynomials: bₙ₊₁pₙ₊₁ = (s − aₙ)pₙ − bₙpₙ₋₁, with b₀ = 0.
-struct Recurrence(Vec<(f64, f64)>);
-
-impl Recurrence {
-    /// That of some atoms, by Stieltjes's procedure.
-    fn of(atoms: &[(f64, f64)], terms: usize) -> Self {
-        // Each atom keeps the last two polynomials, times the root of its mass.
-        let mut state: Vec<_> = atoms.iter().map(|&(s, mass)| (s, 0.0, mass.sqrt())).collect();
-        let mut link = 0.0;
-        let term = |_| {
-            let centre: f64 = state.iter().map(|&(s, _, now)| s * now * now).sum();
-            let (own, mut square) = (link, 0.0);
-            for (s, before, now) in &mut state {
-                (*before, *now) = (*now, (*s - centre) * *now - own * *before);
-                square += *now * *now;
-            }
-            link = f64::sqrt(square);
-            let scale = link.recip();
-            state.iter_mut().for_each(|atom| atom.2 *= scale);
-            (centre, own)
-        };
-        Self((0..terms).map(term).collect())
-    }
-
-    /// The zeros of the next polynomial, all bisected together. By Sturm's theorem, those below a point are as
-    /// many as the negative pivots of the recurrence's matrix less that point.
-    fn zeros(&self) -> Vec<f64> {
-        let (mut zeros, mut step) = (vec![0.5; self.0.len()], 0.25);
-        for _ in 0..BISECTIONS {
-            let (mut pivots, mut below) = (vec![1.0; zeros.len()], vec![0; zeros.len()]);
-            for &(centre, link) in &self.0 {
-                for ((pivot, below), zero) in pivots.iter_mut().zip(&mut below).zip(&zeros) {
-                    *pivot = centre - zero - link * link / *pivot;
-                    *below += usize::from(*pivot < 0.0);
-                }
-            }
-            for (rank, (zero, below)) in zeros.iter_mut().zip(below).enumerate() {
-                *zero += if below > rank { -step } else { step };
-            }
-            step *= 0.5;
-        }
-        zeros
-    }
-
-    /// 1/Σpₙ², which at a zero is its mass in the Gauss rule.
-    fn christoffel(&self, s: f64) -> f64 {
-        let (mut before, mut now, mut sum) = (0.0, 1.0, 1.0);
-        for [(centre, link), (_, next)] in self.0.array_windows() {
-            (before, now) = (now, ((s - centre) * now - link * before) / next);
-            sum += now * now;
-        }
-        sum.recip()
+        gauss::rule(&self.atoms(nodes), nodes)
     }
 }
 
