@@ -28,7 +28,7 @@ enum Kind<'a> {
 }
 
 /// A checked claim, in terms of x = ln(S/S₀).
-pub(super) enum Terms<'a> {
+pub(super) enum CheckedClaim<'a> {
     Closed(HalfLine),
     Piecewise { payoff: &'a dyn Fn(f64) -> f64, kinks: Vec<f64> },
 }
@@ -61,7 +61,7 @@ impl<'a> Claim<'a> {
         Self(Kind::Piecewise { payoff: Arc::new(payoff), kinks: kinks.to_vec() })
     }
 
-    pub(super) fn terms(&self, spot: f64) -> Result<Terms<'_>, Error> {
+    pub(super) fn checked(&self, spot: f64) -> Result<CheckedClaim<'_>, Error> {
         let line = match self.0 {
             Kind::European(contract) => HalfLine::european(contract.checked()?, spot),
             Kind::Gap { side, trigger, strike } => {
@@ -81,13 +81,13 @@ impl<'a> Claim<'a> {
             }
             Kind::Piecewise { ref payoff, ref kinks } => {
                 let kinks = kinks.iter().map(|&kink| Ok(log_return(amount("kink", kink)?, spot)));
-                return Ok(Terms::Piecewise {
+                return Ok(CheckedClaim::Piecewise {
                     payoff: payoff.as_ref(),
                     kinks: kinks.collect::<Result<_, Error>>()?,
                 });
             }
         };
-        Ok(Terms::Closed(line))
+        Ok(CheckedClaim::Closed(line))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Prices against a density.
 
-use super::claim::{Claim, Terms};
+use super::claim::{CheckedClaim, Claim};
 use super::half_line::HalfLine;
 use super::panels::Panels;
 use super::value::Density;
@@ -25,12 +25,12 @@ impl Density {
     /// - [`Error::Tolerance`] if the payoff grows too fast for the density's tails.
     pub fn price<'a>(&self, claim: impl Into<Claim<'a>>) -> Result<Estimate, Error> {
         let claim = claim.into();
-        let terms = claim.terms(self.spot)?;
-        let unit = if let Terms::Closed(line) = &terms { line.unit() } else { self.spot };
+        let claim = claim.checked(self.spot)?;
+        let unit = if let CheckedClaim::Closed(line) = &claim { line.unit() } else { self.spot };
         self.answer(unit, |panels| {
-            let mean = match &terms {
-                Terms::Closed(line) => self.closed_form(panels, line),
-                Terms::Piecewise { payoff, kinks } => {
+            let mean = match &claim {
+                CheckedClaim::Closed(line) => self.closed_form(panels, line),
+                CheckedClaim::Piecewise { payoff, kinks } => {
                     panels.expectation(&|x| payoff(self.spot * x.exp()), kinks)
                 }
             }?;

@@ -16,7 +16,7 @@ const MAX_MOMENT: u32 = 16;
 #[derive(Debug, Clone)]
 pub struct Density {
     panels: Panels,
-    accuracy: Accuracy,
+    fidelity: Fidelity,
     /// The model and maturity, if the panels stand for their whole law.
     pub(super) model: Option<(Model, f64)>,
     pub(super) spot: f64,
@@ -24,7 +24,7 @@ pub struct Density {
 }
 
 #[derive(Debug, Clone)]
-enum Accuracy {
+enum Fidelity {
     /// The panels know their errors, and answers are held to this.
     Resolved(Tolerance),
     /// Errors are distances from a resolved density, if one could be built.
@@ -48,7 +48,7 @@ impl Density {
     ) -> Result<Self, Error> {
         let (source, shift) = ModelSource::with_shift(model, market, maturity)?;
         let panels = refine::panels(&source, shift, finest(tolerance))?;
-        let density = Self::bare(panels, Accuracy::Resolved(tolerance));
+        let density = Self::bare(panels, Fidelity::Resolved(tolerance));
         Self { model: Some((model.clone(), maturity)), ..density }.with_market(market, maturity)
     }
 
@@ -69,7 +69,7 @@ impl Density {
         let panels = with_characteristic(characteristic, |source| {
             refine::panels(source, 0.0, finest(tolerance))
         })?;
-        Ok(Self::bare(panels, Accuracy::Resolved(tolerance)))
+        Ok(Self::bare(panels, Fidelity::Resolved(tolerance)))
     }
 
     /// Sets the spot and the discount factor that [`price`](Self::price) uses. The distribution of
@@ -122,8 +122,8 @@ impl Density {
         let valid = 0.0 < probability && probability < 1.0;
         require(valid, "probability", probability, "above 0 and below 1")?;
         let best = self.measure(|panels| Ok(panels.quantile(probability)))?;
-        match self.accuracy {
-            Accuracy::Resolved(tolerance) if !best.is_finite() => {
+        match self.fidelity {
+            Fidelity::Resolved(tolerance) if !best.is_finite() => {
                 Err(Error::Tolerance { best, tolerance: finest(tolerance) })
             }
             _ => Ok(best),
@@ -175,18 +175,18 @@ impl Density {
 
     /// The x at which the density is unbounded, as far as double precision can tell.
     pub fn pole(&self) -> Option<f64> {
-        match &self.accuracy {
-            Accuracy::Resolved(_) => self.panels.pole(),
-            Accuracy::Truncated(reference) => reference.as_ref()?.pole(),
+        match &self.fidelity {
+            Fidelity::Resolved(_) => self.panels.pole(),
+            Fidelity::Truncated(reference) => reference.as_ref()?.pole(),
         }
     }
 
     /// Whether the pdf meets `tolerance` at every x.
     pub fn is_resolved(&self, tolerance: Tolerance) -> bool {
-        match &self.accuracy {
-            Accuracy::Resolved(_) => self.panels.meets(finest(tolerance)),
-            Accuracy::Truncated(None) => false,
-            Accuracy::Truncated(Some(reference)) => {
+        match &self.fidelity {
+            Fidelity::Resolved(_) => self.panels.meets(finest(tolerance)),
+            Fidelity::Truncated(None) => false,
+            Fidelity::Truncated(Some(reference)) => {
                 reference.nodes().chain(self.panels.edges()).all(|x| {
                     self.pdf(x)
                         .is_ok_and(|pdf| pdf.error() <= finest(tolerance) * pdf.value().max(1.0))
@@ -195,8 +195,8 @@ impl Density {
         }
     }
 
-    fn bare(panels: Panels, accuracy: Accuracy) -> Self {
-        Self { panels, accuracy, model: None, spot: 1.0, discount: 1.0 }
+    fn bare(panels: Panels, fidelity: Fidelity) -> Self {
+        Self { panels, fidelity, model: None, spot: 1.0, discount: 1.0 }
     }
 
     /// One series, whose errors are its distances from a resolved `reference`.
@@ -205,7 +205,7 @@ impl Density {
         shift: f64,
         reference: Option<Panels>,
     ) -> Result<Self, Error> {
-        Ok(Self::bare(Panels::exact(series, shift)?, Accuracy::Truncated(reference)))
+        Ok(Self::bare(Panels::exact(series, shift)?, Fidelity::Truncated(reference)))
     }
 
     /// Asks the panels, and judges the answer against the larger of its size and `unit`.
@@ -215,13 +215,13 @@ impl Density {
         ask: impl Fn(&Panels) -> Result<Estimate, Error>,
     ) -> Result<Estimate, Error> {
         let best = self.measure(ask)?;
-        let Accuracy::Resolved(tolerance) = self.accuracy else { return Ok(best) };
+        let Fidelity::Resolved(tolerance) = self.fidelity else { return Ok(best) };
         tolerance.for_density(unit).judge(best)
     }
 
     fn measure(&self, ask: impl Fn(&Panels) -> Result<Estimate, Error>) -> Result<Estimate, Error> {
         let found = ask(&self.panels)?;
-        let Accuracy::Truncated(reference) = &self.accuracy else { return Ok(found) };
+        let Fidelity::Truncated(reference) = &self.fidelity else { return Ok(found) };
         let truth = reference.as_ref().and_then(|panels| ask(panels).ok());
         let distance = |truth: Estimate| (found.value() - truth.value()).abs() + truth.error();
         Ok(Estimate::new(found.value(), truth.map_or(f64::INFINITY, distance)))
@@ -229,11 +229,11 @@ impl Density {
 
     /// Takes off rounding that left a resolved value below 0 or above `most`. The error stays.
     fn confine(&self, estimate: Estimate, most: f64) -> Estimate {
-        match self.accuracy {
-            Accuracy::Resolved(_) => {
+        match self.fidelity {
+            Fidelity::Resolved(_) => {
                 Estimate::new(estimate.value().clamp(0.0, most), estimate.error())
             }
-            Accuracy::Truncated(_) => estimate,
+            Fidelity::Truncated(_) => estimate,
         }
     }
 }

@@ -19,13 +19,15 @@ const ANGLE_CUTS: u32 = 32;
 const NORM_MARGIN: f64 = 1.02;
 
 /// The sum for the density's modulus runs over frequencies between these multiples of 1/breadth.
-const FREQUENCIES: (f64, f64) = (1e-3, 1e9);
+const LOWEST_FREQUENCY: f64 = 1e-3;
+const HIGHEST_FREQUENCY: f64 = 1e9;
 
 /// Its steps grow by this ratio; the sum overshoots by about e<sup>N × (ratio − 1)</sup>.
 const STEP_RATIO: f64 = 1.002;
 
-/// The decay rate −ln|φ|/u is taken as steady if the last thousandfold of u keeps this share of it.
-const STEADY_RATE: (f64, f64) = (1e3, 0.999);
+/// The decay rate −ln|φ|/u is taken as steady if it keeps this share of itself while u grows by the next factor.
+const STEADY_SHARE: f64 = 0.999;
+const STEADY_SPAN: f64 = 1e3;
 
 /// Ellipses are tried from this share of the decay rate downwards.
 const RATE_SHARE: f64 = 0.99;
@@ -84,9 +86,9 @@ impl ErrorAnalysis<'_> {
     /// A ladder of ellipses, each with |f(x + iy)| ≤ (1/π) ∫₀^∞ |φ(u)| cosh(uy) du for its M. The
     /// integral is bounded by an upper sum of the envelope of |φ|, which never rises.
     pub(super) fn ellipses(&self) -> Result<Vec<Ellipse>, Error> {
-        let (first, last) = (FREQUENCIES.0 / self.breadth, FREQUENCIES.1 / self.breadth);
-        let [earlier, rate] = [last / STEADY_RATE.0, last].map(|u| -self.ln_envelope(&[u])[0] / u);
-        if !(rate > 0.0 && rate >= STEADY_RATE.1 * earlier) {
+        let (first, last) = (LOWEST_FREQUENCY / self.breadth, HIGHEST_FREQUENCY / self.breadth);
+        let [earlier, rate] = [last / STEADY_SPAN, last].map(|u| -self.ln_envelope(&[u])[0] / u);
+        if !(rate > 0.0 && rate >= STEADY_SHARE * earlier) {
             return Err(Error::Undefined {
                 reason: "the density is not analytic: φ falls more slowly than any exponential",
             });

@@ -13,7 +13,9 @@ use crate::{Error, Estimate, Tolerance};
 /// A gamma or a sensitivity aims at this part of the share of itself that it may err by.
 const FLOOR_SHARE: f64 = 0.5;
 /// Targets stay within the range of a double, however unlike the two spots are.
-const TARGETS: [f64; 2] = [1e-290, 1e-3];
+const LEAST_TARGET: f64 = 1e-290;
+/// A looser one would save no work.
+const GREATEST_TARGET: f64 = 1e-3;
 
 /// The market at one maturity.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +77,7 @@ impl Carry {
             [self.theta, self.rho].map(|weights| weights.map(f64::abs).iter().sum::<f64>());
         let derivative = limit.map_or(target, |limit| limit.absolute / (1.0 + theta.max(rho)));
         let [value, derivative] = [target.min(derivative), derivative]
-            .map(|target| (target / self.asset(long)).clamp(TARGETS[0], TARGETS[1]));
+            .map(|target| (target / self.asset(long)).clamp(LEAST_TARGET, GREATEST_TARGET));
         Pair {
             law,
             long,

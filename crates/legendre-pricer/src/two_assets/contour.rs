@@ -92,7 +92,7 @@ impl<'a> Contour<'a> {
     }
 
     pub(super) fn powers(&self, w: &ComplexBlock, wanted: Wanted) -> Powers {
-        dispatch(Sum { contour: self, w, wanted })
+        dispatch(Trapezoid { contour: self, w, wanted })
     }
 
     /// The powers of the two prices in the term at an index.
@@ -165,13 +165,13 @@ impl<'a> Contour<'a> {
     }
 }
 
-struct Sum<'a> {
+struct Trapezoid<'a> {
     contour: &'a Contour<'a>,
     w: &'a ComplexBlock,
     wanted: Wanted,
 }
 
-impl Kernel for Sum<'_> {
+impl Kernel for Trapezoid<'_> {
     type Output = Powers;
 
     /// An error δ in E Dʷ moves a call by about δK^(1 − Re w) at most. Once the terms fall, the rest are taken to

@@ -23,8 +23,11 @@ const LADDER_BLOCKS: usize = 3;
 const LEAST_ROOM: f64 = 1e-3;
 /// (β − q₀)P is at least this, so that the first alias stands for all.
 const LEAST_DECAY: f64 = 4.0;
+/// The first alias on each side takes this much of the share. The later ones then add under 2% to it.
+const FIRST_ALIAS: f64 = 0.48;
 /// The terms may be e to this power times the long forward: less if their rounding would reach the target.
 const GREATEST_MAGNIFICATION: f64 = 7.0;
+/// About the relative rounding of a term, whose logarithm has parts that add up to a hundred or so.
 const TYPICAL_ROUNDING: f64 = 1e-13;
 
 /// The line Re q = q₀, and the spacing of the terms on it.
@@ -54,8 +57,7 @@ impl Line {
                 let gain = DERIVATIVE_MARGIN * (2.0 + beta).powi(2) * pair.law.maturity().max(1.0);
                 target = target.min(pair.targets.derivative / gain);
             }
-            // Each side takes a little under half of the share.
-            let wanted = -(0.48 * ALIAS_SHARE * target).ln();
+            let wanted = -(FIRST_ALIAS * ALIAS_SHARE * target).ln();
             let log_moment = bound.log_bound(pair.log_ratio) + pair.log_ratio;
             // That logarithm is convex in β and 0 at 0, so at q₀ it is below the chord.
             let most = (target / TYPICAL_ROUNDING).ln().clamp(1.0, GREATEST_MAGNIFICATION);

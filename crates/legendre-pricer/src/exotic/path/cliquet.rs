@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use super::notional::discounted;
 use super::problem::PathProblem;
 use super::steps::{Step, distinct, steps};
-use super::sum::{Sum, Summand};
+use super::sum::{ReturnSum, Summand};
 use crate::error::Outcome;
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Cliquet, Past};
@@ -32,12 +32,12 @@ pub(super) fn solve(
 ) -> Vec<Result<CashGreeks, Error>> {
     let returns = Returns::new(problem);
     let terms: Vec<_> =
-        contracts.iter().map(|&cliquet| Terms::new(cliquet, returns.count)).collect();
+        contracts.iter().map(|&cliquet| Bounds::new(cliquet, returns.count)).collect();
     discounted(problem, accuracy, |target| {
-        let bounds = terms.iter().flat_map(|terms| [terms.floor, terms.cap]);
-        let time_values = returns.time_values(bounds, LOCAL_SHARE * target);
+        let local = terms.iter().flat_map(|terms| [terms.floor, terms.cap]);
+        let time_values = returns.time_values(local, LOCAL_SHARE * target);
         let puts = global_puts(problem, &terms, GLOBAL_SHARE * target, accuracy.demand.work);
-        let expected = |(terms, [at_floor, at_cap]): (&Terms, [Outcome; 2])| {
+        let expected = |(terms, [at_floor, at_cap]): (&Bounds, [Outcome; 2])| {
             let time_value = |bound: f64| time_values[&bound.to_bits()];
             let mean = Estimate::sum(&[
                 (1.0, Ok(returns.intrinsic(terms.floor, terms.cap))),
@@ -58,7 +58,7 @@ pub(super) fn solve(
 }
 
 /// A cliquet with only the bounds that can be reached.
-struct Terms {
+struct Bounds {
     /// The local bounds. Without them the floor is −1 and the cap infinite.
     floor: f64,
     cap: f64,
@@ -68,7 +68,7 @@ struct Terms {
     global: [Option<f64>; 2],
 }
 
-impl Terms {
+impl Bounds {
     fn new(cliquet: Cliquet, returns: f64) -> Self {
         let cap = cliquet.local_cap.unwrap_or(f64::INFINITY);
         let floor = cliquet.local_floor.map_or(-1.0, |floor| floor.max(-1.0)).min(cap);
@@ -88,7 +88,7 @@ impl Terms {
 /// Cliquets with the same local bounds share a solve.
 fn global_puts(
     problem: &PathProblem,
-    all: &[Terms],
+    all: &[Bounds],
     target: f64,
     work: usize,
 ) -> Vec<[Outcome; 2]> {
@@ -101,10 +101,10 @@ fn global_puts(
     for (local, bounds) in chains {
         let [floor, cap] = local.map(f64::from_bits);
         let strike = |&(at, _, bound): &(usize, usize, f64)| {
-            let Terms { past, .. } = all[at];
+            let Bounds { past, .. } = all[at];
             Estimate::new(bound - past.value(), past.error() + f64::EPSILON * bound.abs())
         };
-        let sum = Sum { problem, summand: Summand::Return { floor, cap }, target, work };
+        let sum = ReturnSum { problem, summand: Summand::Return { floor, cap }, target, work };
         for (&(at, side, _), put) in
             bounds.iter().zip(sum.puts(&Vec::from_iter(bounds.iter().map(strike))))
         {

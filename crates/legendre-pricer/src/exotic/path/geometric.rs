@@ -11,7 +11,7 @@ use legendre_fourier::Multiplier;
 use legendre_poly::panel::Rule;
 
 use super::problem::PathProblem;
-use super::steps::{Dynamics, steps};
+use super::steps::{Increments, steps};
 use super::weighted::{WeightedReturns, WeightedStep};
 use crate::error::Outcome;
 use crate::estimate::UNKNOWN;
@@ -46,10 +46,11 @@ pub(super) fn solve(problem: &PathProblem, contracts: &[Asian], accuracy: Accura
     for ((with_today, weight, average), places) in chains {
         let past = (f64::from_bits(average), f64::from_bits(weight));
         let chain: Vec<_> = places.iter().map(|&at| contracts[at].contract).collect();
-        let found = Mean::new(problem, with_today, past).and_then(|mean| match is_continuous {
-            true => mean.continuous(&chain, accuracy),
-            false => mean.on_dates(&chain, accuracy),
-        });
+        let found =
+            GeometricMean::new(problem, with_today, past).and_then(|mean| match is_continuous {
+                true => mean.continuous(&chain, accuracy),
+                false => mean.on_dates(&chain, accuracy),
+            });
         for (place, &at) in places.iter().enumerate() {
             results[at] = found.as_ref().map_or_else(|&error| Err(error), |found| found[place]);
         }
@@ -58,9 +59,9 @@ pub(super) fn solve(problem: &PathProblem, contracts: &[Asian], accuracy: Accura
 }
 
 /// A geometric mean, of which some may be known.
-struct Mean<'a> {
+struct GeometricMean<'a> {
     problem: &'a PathProblem<'a>,
-    dynamics: Dynamics<'a>,
+    increments: Increments<'a>,
     /// The weight of all its fixings: their number, or their years.
     whole: f64,
     /// ∂ ln G/∂ ln S₀: the share of that which is not past.
@@ -69,7 +70,7 @@ struct Mean<'a> {
     known: f64,
 }
 
-impl<'a> Mean<'a> {
+impl<'a> GeometricMean<'a> {
     fn new(
         problem: &'a PathProblem<'a>,
         with_today: bool,
@@ -84,7 +85,7 @@ impl<'a> Mean<'a> {
         let (elasticity, share) =
             if whole > 0.0 { (open / whole, past / whole) } else { (1.0, 0.0) };
         let known = share * (average / problem.curves.spot()).ln();
-        Ok(Self { problem, dynamics: Dynamics::of(&problem.model)?, whole, elasticity, known })
+        Ok(Self { problem, increments: Increments::of(&problem.model)?, whole, elasticity, known })
     }
 
     fn on_dates(&self, chain: &[Contract], accuracy: Accuracy) -> Result<Vec<Found>, Error> {
@@ -147,7 +148,7 @@ impl<'a> Mean<'a> {
         share: f64,
     ) -> Result<Vec<Found>, Error> {
         let (curves, maturity) = (&self.problem.curves, self.problem.fixings.maturity());
-        let source = WeightedReturns::new(&self.dynamics, steps)?;
+        let source = WeightedReturns::new(&self.increments, steps)?;
         let carry: f64 = carries.iter().sum();
         let roundings = (4.0 + (carries.len() as f64).sqrt()) * f64::EPSILON;
         let carry_error = roundings * carries.iter().map(|carry| carry.abs()).sum::<f64>();

@@ -9,8 +9,8 @@ use charfn_simd::{Block, ComplexBlock, LANES};
 
 use super::notional::discounted;
 use super::problem::PathProblem;
-use super::steps::{Dynamics, Step, steps};
-use super::sum::{Sum, Summand};
+use super::steps::{Increments, Step, steps};
+use super::sum::{ReturnSum, Summand};
 use crate::error::{LOST_DIGITS, require};
 use crate::exotic::budget::{Accuracy, CashGreeks};
 use crate::exotic::contract::{Past, RealisedVariance};
@@ -50,8 +50,9 @@ pub(super) fn solve(
     let strikes: Vec<_> = calls.map(|call| on_squares(call).1).collect();
     discounted(problem, accuracy, |target| {
         let (target, work) = (PUT_SHARE * target * maturity, accuracy.demand.work);
-        let mut puts =
-            Sum { problem, summand: Summand::Square, target, work }.puts(&strikes).into_iter();
+        let mut puts = ReturnSum { problem, summand: Summand::Square, target, work }
+            .puts(&strikes)
+            .into_iter();
         let expected = |contract: &RealisedVariance| {
             let (amount, strike) = on_squares(contract);
             let put = contract.is_call.then(|| puts.next()).flatten();
@@ -64,12 +65,13 @@ pub(super) fn solve(
 
 /// E Q. A log return is the carry, plus the Lévy part's move, plus Heston's, and those two are independent.
 fn mean(problem: &PathProblem) -> Result<Estimate, Error> {
-    let dynamics = Dynamics::of(&problem.model)?;
-    let [drift, variance] = dynamics.levy().map_or(Ok([Estimate::new(0.0, 0.0); 2]), cumulants)?;
+    let increments = Increments::of(&problem.model)?;
+    let [drift, variance] =
+        increments.levy().map_or(Ok([Estimate::new(0.0, 0.0); 2]), cumulants)?;
     let (mut sum, mut error) = (0.0, 0.0);
     for step in steps(problem) {
         let heston =
-            dynamics.heston().map(|heston| heston_moments(heston, step)).unwrap_or_default();
+            increments.heston().map(|heston| heston_moments(heston, step)).unwrap_or_default();
         let means = [step.carry(), drift.value() * step.gap, heston.mean];
         let mean: f64 = means.iter().sum();
         let mean_error = drift.error() * step.gap

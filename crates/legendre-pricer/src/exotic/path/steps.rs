@@ -51,12 +51,12 @@ pub(super) fn distinct(problem: &PathProblem) -> Vec<(Step, usize)> {
 
 /// A model whose returns between any dates have a known joint transform.
 #[derive(Clone, Debug)]
-pub(super) enum Dynamics<'a> {
+pub(super) enum Increments<'a> {
     Levy(&'a Model),
     Heston(HestonParts),
 }
 
-impl<'a> Dynamics<'a> {
+impl<'a> Increments<'a> {
     pub(super) fn of(model: &'a Model) -> Result<Self, Error> {
         if model.family().is_levy() {
             return Ok(Self::Levy(model));

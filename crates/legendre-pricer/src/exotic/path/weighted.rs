@@ -12,7 +12,7 @@ use charfn_simd::{
 };
 use legendre_fourier::{SAMPLE_COST, Source, Survey};
 
-use super::steps::Dynamics;
+use super::steps::Increments;
 use crate::error::LOST_DIGITS;
 use crate::exotic::model::HestonParts;
 use crate::source::{ModelSource, USUAL_VOLATILITY};
@@ -44,12 +44,15 @@ pub(super) struct WeightedReturns<'a> {
 
 impl<'a> WeightedReturns<'a> {
     /// The sum over steps that follow each other from today.
-    pub(super) fn new(dynamics: &'a Dynamics, steps: &'a [WeightedStep]) -> Result<Self, Error> {
+    pub(super) fn new(
+        increments: &'a Increments,
+        steps: &'a [WeightedStep],
+    ) -> Result<Self, Error> {
         let years = steps.iter().map(|step| step.gap).sum();
-        let law = dynamics.levy().map(|model| model.at(years)).transpose();
+        let law = increments.levy().map(|model| model.at(years)).transpose();
         let mut source = Self {
             steps,
-            heston: dynamics.heston(),
+            heston: increments.heston(),
             levy: law.map_err(|_| LOST_DIGITS)?.map(ModelSource::new),
             log_mean: Estimate::new(0.0, 0.0),
             strip: (0.0, 1.0),
@@ -126,8 +129,9 @@ impl<'a> WeightedReturns<'a> {
         if let Some(error) = &mut error {
             **error = from_fn(|lane| f64::EPSILON * (log_mean * z.get(lane)).l1_norm());
         }
-        let chain = |heston| dispatch(Chain { heston, steps, z, error: error.as_deref_mut() });
-        let mut log = self.heston.map(chain).unwrap_or_default();
+        let of_heston =
+            |heston| dispatch(HestonSteps { heston, steps, z, error: error.as_deref_mut() });
+        let mut log = self.heston.map(of_heston).unwrap_or_default();
         self.add_levy(z, &mut log, error);
         add_scaled(&mut log, -log_mean, z);
         log
@@ -176,14 +180,14 @@ impl Source for WeightedReturns<'_> {
 }
 
 /// Heston's part of ln E e^(zZ), whose error is added to `error` if that is wanted.
-struct Chain<'a> {
+struct HestonSteps<'a> {
     heston: &'a HestonParts,
     steps: &'a [WeightedStep],
     z: &'a ComplexBlock,
     error: Option<&'a mut Block>,
 }
 
-impl Chain<'_> {
+impl HestonSteps<'_> {
     #[inline(always)]
     fn log<Z: Number<Real: From<f64>>>(&self, z: Z) -> Z {
         let HestonParts { v0, kappa, theta, xi, rho, .. } = *self.heston;
@@ -198,7 +202,7 @@ impl Chain<'_> {
     }
 }
 
-impl Kernel for Chain<'_> {
+impl Kernel for HestonSteps<'_> {
     type Output = ComplexBlock;
 
     #[inline(always)]

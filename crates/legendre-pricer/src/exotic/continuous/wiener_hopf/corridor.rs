@@ -101,7 +101,7 @@ impl<'a> Corridor<'a> {
             batch.inner(batch, self.judges).re.into_iter().fold(0.0, f64::max).sqrt()
         };
         let scale = size(&below).max(size(&above)).max(1.0);
-        let goal = LEAST_CHANGE.max(self.pass.precision / gain);
+        let target = LEAST_CHANGE.max(self.pass.precision / gain);
         let (mut guess, mut last_change, mut trips) = (above.clone(), f64::INFINITY, 0);
         let mut last: Option<(Batch, Batch)> = None;
         loop {
@@ -121,7 +121,7 @@ impl<'a> Corridor<'a> {
             trips += 1;
             let is_spent = trips >= MOST_TRIPS
                 || trips > SURE_TRIPS && self.pass.grid.work.get() > self.pass.work;
-            if change <= goal || last_change <= change && change < STALLED_CHANGE || is_spent {
+            if change <= target || last_change <= change && change < STALLED_CHANGE || is_spent {
                 return (vec![lower, upper], gain * change);
             }
             (guess, last_change, last) = (next, change, Some((upper, residual)));

@@ -58,7 +58,7 @@ const GREATEST_FIRST_BANDWIDTH: f64 = 1e9;
 const MOST_PASSES: usize = 24;
 
 /// A sum over the returns of a problem.
-pub(super) struct Sum<'a> {
+pub(super) struct ReturnSum<'a> {
     pub problem: &'a PathProblem<'a>,
     pub summand: Summand,
     /// The absolute error to aim at.
@@ -66,7 +66,7 @@ pub(super) struct Sum<'a> {
     pub work: usize,
 }
 
-impl Sum<'_> {
+impl ReturnSum<'_> {
     /// E (strike − sum)⁺ at each strike, within the target or not.
     pub(super) fn puts(&self, strikes: &[Estimate]) -> Vec<Outcome> {
         if !self.problem.model.family().is_levy() {

@@ -6,8 +6,8 @@ use legendre_fourier::Source;
 
 use super::domain::{Bulk, Course, Domain, reach};
 use super::evolution::{Stretch, Survivors, advance};
-use super::generator::{Generator, Layout};
-use super::jumps::{Exponent, Jumps};
+use super::generator::{Generator, Numbering};
+use super::jumps::{Jumps, SampledExponent};
 use super::payoff::Distribution;
 use crate::curves::Period;
 use crate::estimate::UNKNOWN;
@@ -137,10 +137,10 @@ impl<'a> Chain<'a> {
             Some(walk) => Some(self.exponent(walk, density)?),
             None => None,
         };
-        let layout = Some(Layout::new(y.len(), v.len(), exponent.is_some()))
-            .filter(Layout::fits_in_memory)?;
+        let numbering = Some(Numbering::new(y.len(), v.len(), exponent.is_some()))
+            .filter(Numbering::fits_in_memory)?;
         let stretches = self.stretches(density);
-        let needed = stretches.iter().map(|stretch| stretch.work(layout, *orders));
+        let needed = stretches.iter().map(|stretch| stretch.work(numbering, *orders));
         let for_jumps = exponent.iter().map(|exponent| exponent.work(y.len()));
         *work = needed.chain(for_jumps).try_fold(*work, usize::checked_sub)?;
 
@@ -163,7 +163,7 @@ impl<'a> Chain<'a> {
         Some(puts.iter().map(read).collect())
     }
 
-    fn exponent(&self, walk: LevyWalk, density: f64) -> Option<Exponent> {
+    fn exponent(&self, walk: LevyWalk, density: f64) -> Option<SampledExponent> {
         let (maturity, width) = (self.domain.maturity, self.domain.bulk.width);
         let (yearly, longest) =
             (walk.step(maturity.recip(), 0.0), reach(&walk, self.ignored).iter().sum());

@@ -10,8 +10,8 @@
 
 use charfn_simd::{Block, Kernel, Lanes, dispatch};
 
-use super::band::Factors;
-use super::generator::{Generator, Layout};
+use super::banded::LuFactors;
+use super::generator::{Generator, Numbering};
 use crate::exotic::budget::WORK_NANOSECONDS;
 
 /// The terms of the sum. The approximation's order is one less.
@@ -37,10 +37,12 @@ pub(super) struct Stretch {
 
 impl Stretch {
     /// The work of carrying so many densities across it.
-    pub(super) fn work(&self, layout: Layout, densities: usize) -> usize {
-        let (bandwidth, band) = (layout.bandwidth as f64, (layout.size * layout.bandwidth) as f64);
+    pub(super) fn work(&self, numbering: Numbering, densities: usize) -> usize {
+        let (off_diagonals, entries) =
+            (numbering.off_diagonals as f64, (numbering.size * numbering.off_diagonals) as f64);
         let solves = self.steps as f64 * (STAGES * densities) as f64;
-        (band * (2.0 * solves * ENTRY_TIME + bandwidth * PRODUCT_TIME) / WORK_NANOSECONDS) as usize
+        (entries * (2.0 * solves * ENTRY_TIME + off_diagonals * PRODUCT_TIME) / WORK_NANOSECONDS)
+            as usize
     }
 }
 
@@ -96,7 +98,7 @@ fn laguerre() -> [f64; STAGES] {
 /// new density.
 struct Step<'a> {
     generator: &'a Generator,
-    factors: &'a Factors,
+    factors: &'a LuFactors,
     moments: &'a mut Vec<Block>,
 }
 

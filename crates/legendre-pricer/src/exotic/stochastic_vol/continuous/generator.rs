@@ -10,39 +10,40 @@
 
 use charfn_simd::{Block, LANES, Lanes};
 
-use super::band::BandMatrix;
-use super::jumps::{Diffusion, Exponent};
+use super::banded::BandedMatrix;
+use super::jumps::{Diffusion, SampledExponent};
 use super::killed::Killed;
 use super::spline::{DEGREE, Matrix, Splines};
 use crate::exotic::stochastic_vol::variance::VarianceProcess;
 
 /// The diagonals of a matrix of splines.
 const DIAGONALS: usize = 2 * DEGREE + 1;
-/// The most entries on each side of a band's diagonal. The band then takes 130 megabytes.
-const LARGEST_BAND: usize = 1 << 23;
+/// The most entries on each side of a matrix's diagonal. The matrix then takes 130 megabytes.
+const MOST_ENTRIES: usize = 1 << 23;
 
-/// The order of the unknowns, which is the one that gives the narrower band.
+/// The order of the unknowns, which is the one that fills the fewest diagonals.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
+pub(super) struct Numbering {
     /// How far apart neighbours in y are, and neighbours in v.
     strides: [usize; 2],
     pub size: usize,
-    pub bandwidth: usize,
+    /// The diagonals on each side of the main one.
+    pub off_diagonals: usize,
 }
 
-impl Layout {
+impl Numbering {
     /// For so many splines in y and in v. Jumps join every pair of those in y.
     pub(super) fn new(in_y: usize, in_v: usize, has_jumps: bool) -> Self {
-        let (strides, bandwidth) = match has_jumps {
+        let (strides, off_diagonals) = match has_jumps {
             true => ([1, in_y], DEGREE * in_y + in_y - 1),
             false if in_y < in_v => ([1, in_y], DEGREE * in_y + DEGREE),
             false => ([in_v, 1], DEGREE * in_v + DEGREE),
         };
-        Self { strides, size: in_y * in_v, bandwidth }
+        Self { strides, size: in_y * in_v, off_diagonals }
     }
 
     pub(super) fn fits_in_memory(&self) -> bool {
-        self.size.saturating_mul(self.bandwidth) <= LARGEST_BAND
+        self.size.saturating_mul(self.off_diagonals) <= MOST_ENTRIES
     }
 
     #[inline(always)]
@@ -55,7 +56,7 @@ impl Layout {
 pub(super) struct Generator {
     pub y: Splines,
     v: Splines,
-    layout: Layout,
+    numbering: Numbering,
     in_y: Killed,
     convexity: f64,
     /// Those in v of 1, of the variance's own generator, of ρξv∂/∂v, and of v.
@@ -72,10 +73,10 @@ impl Generator {
         process: &VarianceProcess,
         y: Splines,
         v: Splines,
-        levy: Option<&Exponent>,
+        levy: Option<&SampledExponent>,
     ) -> Self {
         let VarianceProcess { inflow, reversion, xi, rho, convexity, .. } = *process;
-        let layout = Layout::new(y.len(), v.len(), levy.is_some());
+        let numbering = Numbering::new(y.len(), v.len(), levy.is_some());
         let (in_y, local) = (Killed::new(&y), levy.map(|levy| levy.local).unwrap_or_default());
         let jumps = levy.map(|levy| {
             // The rest takes back the diffusion's damping of a step at an end, up to the highest frequency.
@@ -90,18 +91,18 @@ impl Generator {
             v.matrix(|v| [v, 0.0, 0.0]),
         ];
         let mass = [(&in_y.mass, 0), (&in_v[0], 1)]
-            .map(|(matrix, axis)| Diagonals::new(matrix, layout.strides[axis], layout.size));
-        Self { y, v, layout, in_y, convexity, in_v, local, jumps, mass }
+            .map(|(matrix, axis)| Diagonals::new(matrix, numbering.strides[axis], numbering.size));
+        Self { y, v, numbering, in_y, convexity, in_v, local, jumps, mass }
     }
 
     /// The transpose of M − `time` × A, for the mass matrix M and the generator A with a further drift and
     /// rate of killing.
-    pub(super) fn implicit_step(&self, time: f64, drift: f64, killing: f64) -> BandMatrix {
-        let Self { y, v, layout, in_y, convexity, in_v, local, jumps, .. } = self;
+    pub(super) fn implicit_step(&self, time: f64, drift: f64, killing: f64) -> BandedMatrix {
+        let Self { y, v, numbering, in_y, convexity, in_v, local, jumps, .. } = self;
         let steady =
             Diffusion { killing: local.killing + killing, drift: local.drift + drift, ..*local };
         let by_variance = Diffusion { killing: 0.0, drift: *convexity, variance: 1.0 };
-        let mut system = BandMatrix::identity(layout.size, layout.bandwidth);
+        let mut system = BandedMatrix::identity(numbering.size, numbering.off_diagonals);
         for i in 0..y.len() {
             let near = y.neighbours(i);
             for j in if jumps.is_some() { 0..y.len() } else { near } {
@@ -113,7 +114,7 @@ impl Generator {
                     let [one, variance, cross, level] = in_v.each_ref().map(|matrix| &matrix[k]);
                     for l in v.neighbours(k) {
                         let entry = own * one[l] + b * variance[l] + c * cross[l] + d * level[l];
-                        system.set(layout.place(j, l), layout.place(i, k), entry);
+                        system.set(numbering.place(j, l), numbering.place(i, k), entry);
                     }
                 }
             }
@@ -132,10 +133,10 @@ impl Generator {
     /// The derivative of some order in y of every product of splines, at a point.
     pub(super) fn at(&self, y: f64, v: f64, order: usize) -> Vec<Block> {
         let (in_y, in_v) = (self.y.at(y, order), self.v.at(v, 0));
-        let mut all = vec![[0.0; LANES]; self.layout.size.div_ceil(LANES)];
+        let mut all = vec![[0.0; LANES]; self.numbering.size.div_ceil(LANES)];
         for (i, one) in in_y.iter().enumerate() {
             for (k, other) in in_v.iter().enumerate() {
-                all.as_flattened_mut()[self.layout.place(i, k)] = one * other;
+                all.as_flattened_mut()[self.numbering.place(i, k)] = one * other;
             }
         }
         all
@@ -148,7 +149,7 @@ impl Generator {
             integrals
                 .iter()
                 .enumerate()
-                .map(|(k, weight)| weight * density[self.layout.place(i, k)])
+                .map(|(k, weight)| weight * density[self.numbering.place(i, k)])
                 .sum()
         };
         (0..self.y.len()).map(sum).collect()

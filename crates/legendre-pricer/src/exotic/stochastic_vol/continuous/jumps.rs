@@ -5,7 +5,7 @@
 //! ⟨φᵢ, Jφⱼ⟩ = (1/π) Re ∫₀^∞ ψ(ω) Fᵢ(ω) conj Fⱼ(ω) dω.
 //!
 //! Above some frequency, ψ is replaced by the exponent of a killed diffusion that meets it there. That
-//! has a band matrix, and only the rest is integrated, by the midpoint rule. The rule is exact if no jump is
+//! has a banded matrix, and only the rest is integrated, by the midpoint rule. The rule is exact if no jump is
 //! longer than its period less the length of the domain.
 
 use std::array::from_fn;
@@ -62,7 +62,7 @@ pub(super) struct Jumps<'a> {
 }
 
 /// The part of an exponent that its [`Diffusion`] lacks, at the frequencies where that matters.
-pub(super) struct Exponent {
+pub(super) struct SampledExponent {
     pub local: Diffusion,
     /// The frequency above which it is 0.
     pub highest: f64,
@@ -75,13 +75,14 @@ pub(super) struct Exponent {
 
 impl Jumps<'_> {
     /// Samples the exponent up to a frequency, for a domain of some length, unless that takes too many.
-    pub(super) fn sample(&self, length: f64, highest: f64) -> Option<Exponent> {
+    pub(super) fn sample(&self, length: f64, highest: f64) -> Option<SampledExponent> {
         let spacing = TAU / (length + self.longest);
         let count = Some((highest / spacing / LANES as f64).ceil())
             .filter(|&count| count <= MOST_BLOCKS)?;
         let highest = count * LANES as f64 * spacing;
         let local = Diffusion::like(self.walk, highest);
-        let mut exponent = Exponent { local, highest, spacing, blocks: Vec::new(), error: 0.0 };
+        let mut exponent =
+            SampledExponent { local, highest, spacing, blocks: Vec::new(), error: 0.0 };
         for first in (0..count as usize).map(|block| block * LANES) {
             let omegas = exponent.frequencies(first);
             let survey = Survey::along(self.walk, 0.0, omegas);
@@ -106,7 +107,7 @@ impl Jumps<'_> {
     }
 }
 
-impl Exponent {
+impl SampledExponent {
     fn frequencies(&self, first: usize) -> [f64; LANES] {
         from_fn(|lane| ((first + lane) as f64 + 0.5) * self.spacing)
     }
@@ -125,7 +126,7 @@ impl Exponent {
 
 /// The integral over the frequencies.
 struct Quadrature<'a> {
-    exponent: &'a Exponent,
+    exponent: &'a SampledExponent,
     splines: &'a Splines,
 }
 

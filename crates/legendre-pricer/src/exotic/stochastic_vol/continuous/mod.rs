@@ -9,11 +9,11 @@
 //! | The contract | [`payoff`], and the corridor of its [`BoundedPut`] |
 //! | The model | [`generator`], with [`killed`] and [`jumps`]; [`domain`] says where its paths go |
 //! | Both, on one mesh | [`chain`] |
-//! | Neither | [`mesh`], [`spline`], [`band`], [`evolution`] |
+//! | Neither | [`mesh`], [`spline`], [`banded`], [`evolution`] |
 //!
 //! This module refines the mesh, and estimates the error from the changes.
 
-mod band;
+mod banded;
 mod chain;
 mod domain;
 mod evolution;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::exotic::value::{RULE, TERMS, ValuePanel};
 
-/// A higher degree widens the band, and a lower one needs more knots for tight tolerances.
+/// A higher degree fills more diagonals, and a lower one needs more knots for tight tolerances.
 pub(super) const DEGREE: usize = 5;
 /// The number of splines that are not 0 on a cell.
 pub(super) const ORDER: usize = DEGREE + 1;

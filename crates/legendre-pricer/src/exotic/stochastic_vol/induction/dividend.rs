@@ -15,12 +15,12 @@ const READING_COST: f64 = 8.0;
 
 /// Where each sample of a row comes from. It is the same at every variance.
 pub(super) struct Resampling {
-    sources: Vec<Source>,
+    origins: Vec<Origin>,
     /// A row with half a stencil more at each end.
     padded: Vec<f64>,
 }
 
-struct Source {
+struct Origin {
     /// Where its stencil begins in the padded row, and the shares of those samples.
     from: usize,
     shares: Stencil,
@@ -38,22 +38,22 @@ impl Resampling {
             log_amount: date.dividend.ln(),
             floor,
         };
-        let source = |((image, left), taper): ((f64, f64), f64)| {
+        let origin = |((image, left), taper): ((f64, f64), f64)| {
             let place = axis.place(image).clamp(0.0, (axis.points() - 1) as f64);
             let factor = if dividend.in_shares { taper * left } else { taper };
             let shares = interpolation(place.fract()).map(|share| factor * share);
-            Source { from: place as usize + 1, shares, unmoved: 1.0 - taper }
+            Origin { from: place as usize + 1, shares, unmoved: 1.0 - taper }
         };
         let images = dispatch(Images(dividend, axis));
         Self {
-            sources: images.into_iter().zip(axis.taper(domain.outer)).map(source).collect(),
+            origins: images.into_iter().zip(axis.taper(domain.outer)).map(origin).collect(),
             padded: Vec::new(),
         }
     }
 
     /// The nanoseconds that it takes on some `rows`, by a model of the cost.
     pub(super) fn cost(&self, rows: usize) -> f64 {
-        self.sources.len() as f64 * (PREPARATION_COST + READING_COST * rows as f64)
+        self.origins.len() as f64 * (PREPARATION_COST + READING_COST * rows as f64)
     }
 
     /// Makes a row the value before the dividend.
@@ -91,14 +91,14 @@ impl Kernel for Resample<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, lanes: V) {
-        let Self(Resampling { sources, padded }, samples) = self;
-        for (sample, source) in samples.iter_mut().zip(sources) {
+        let Self(Resampling { origins, padded }, samples) = self;
+        for (sample, origin) in samples.iter_mut().zip(origins) {
             let mut sum = lanes.splat(0.0);
-            let stencil = padded[source.from..source.from + STENCIL].as_chunks().0;
-            for (shares, later) in source.shares.as_chunks().0.iter().zip(stencil) {
+            let stencil = padded[origin.from..origin.from + STENCIL].as_chunks().0;
+            for (shares, later) in origin.shares.as_chunks().0.iter().zip(stencil) {
                 sum = lanes.load(shares).mul_add(lanes.load(later), sum);
             }
-            *sample = source.unmoved * *sample + sum.sum();
+            *sample = origin.unmoved * *sample + sum.sum();
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::exotic::budget::UNRESOLVED;
 use crate::exotic::contract::Date;
 use crate::exotic::stochastic_vol::step::{Direction, FIRST_HORIZON};
-use crate::exotic::stochastic_vol::value::{Axis, ORDERS, Spectrum};
+use crate::exotic::stochastic_vol::value::{Axis, ORDERS, ValueSpectrum};
 
 /// When an American option's spot is near its boundary, its first gaps are so short that the walk hardly leaves a cell.
 /// Those dates get this many times the frequencies, since the error there is the square of the cell.
@@ -64,7 +64,7 @@ impl Pass {
         let direction = if has_survivors { Direction::Forwards } else { Direction::Backwards };
         let (early, zoomed) = (short_dates(chain, dates), axis.finer(ZOOM));
         let mut sweep = Sweep::new((chain, domain), (&axis, resolution.nodes), dates, direction)?;
-        let (mut late, mut value) = (None, Spectrum::zeros(&axis, resolution.nodes));
+        let (mut late, mut value) = (None, ValueSpectrum::zeros(&axis, resolution.nodes));
         let found = if has_survivors {
             sweep.forwards()?
         } else {

@@ -17,7 +17,7 @@ use crate::Error;
 use crate::exotic::budget::{WORK, WORK_NANOSECONDS};
 use crate::exotic::contract::{Date, Event};
 use crate::exotic::stochastic_vol::step::{Direction, Stepper};
-use crate::exotic::stochastic_vol::value::{Axis, ORDERS, Sampler, Spectrum};
+use crate::exotic::stochastic_vol::value::{Axis, ORDERS, Sampler, ValueSpectrum};
 
 /// A pass is given up once it has taken this many times the work that a whole result is usually allowed.
 const MOST_WORK: f64 = 2.0 * WORK as f64;
@@ -79,7 +79,7 @@ impl<'a> Sweep<'a> {
     /// after the last date, and is `None` if that is the maturity. The limit that it has at the end is returned.
     pub(super) fn backwards(
         &mut self,
-        value: &mut Spectrum,
+        value: &mut ValueSpectrum,
         mut settled: Option<f64>,
         early: usize,
     ) -> Result<Option<f64>, Error> {
@@ -122,7 +122,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// Each put's value and derivatives, from today's value.
-    pub(super) fn read(&self, value: Spectrum) -> Vec<[f64; ORDERS]> {
+    pub(super) fn read(&self, value: ValueSpectrum) -> Vec<[f64; ORDERS]> {
         let (axis, value) = (self.axis, self.stepper.today(value));
         // Each amplitude stands for its mirror image too, except the first.
         let mut amplitudes: Vec<_> =
@@ -138,7 +138,12 @@ impl<'a> Sweep<'a> {
     }
 
     /// Makes the holder's choice.
-    fn exercise(&mut self, exercise: &mut Exercise, date: &Date, value: &mut Spectrum) -> Boundary {
+    fn exercise(
+        &mut self,
+        exercise: &mut Exercise,
+        date: &Date,
+        value: &mut ValueSpectrum,
+    ) -> Boundary {
         let mut regions = vec![None; value.rows()];
         exercise.begin(date.discount);
         self.sampler.map(value, |row, samples| regions[row] = exercise.choose(samples));
@@ -153,7 +158,7 @@ impl<'a> Sweep<'a> {
     fn pay_dividend(
         &mut self,
         date: &Date,
-        value: &mut Spectrum,
+        value: &mut ValueSpectrum,
         mut exercise: Option<&mut Exercise>,
     ) {
         let mut resampling = Resampling::new(&self.chain.puts[0], date, self.axis, self.domain);
@@ -176,7 +181,7 @@ impl<'a> Sweep<'a> {
             let waves = axis.waves(puts[0].start).zip(&filter);
             let amplitudes: Vec<Complex64> =
                 waves.map(|(waves, weight)| waves[order].conj() * (weight / points)).collect();
-            self.stepper.today(Spectrum::of(&amplitudes))
+            self.stepper.today(ValueSpectrum::of(&amplitudes))
         };
         let orders = if self.chain.accuracy.demand.with_greeks { ORDERS } else { 2 };
         let mut densities: Vec<_> = (0..orders).map(start).collect();

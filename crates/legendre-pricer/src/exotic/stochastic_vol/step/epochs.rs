@@ -5,7 +5,7 @@
 
 use super::dynamics::Dynamics;
 use super::propagator::Exponent;
-use crate::exotic::stochastic_vol::value::{Axis, Spectrum};
+use crate::exotic::stochastic_vol::value::{Axis, ValueSpectrum};
 use crate::exotic::stochastic_vol::variance::{Generator, Shear, VarianceGrid};
 
 /// The fractions of the maturity up to which the narrower grids serve. An American option's gaps change there
@@ -80,17 +80,20 @@ impl<'a> Epochs<'a> {
     }
 
     /// The shifts that take rows at some variances from y to y − β(v).
-    pub(super) fn shifts(&self, shear: Shear, variances: &[f64]) -> Spectrum {
-        Spectrum::shifts(self.axis, &variances.iter().map(|&v| shear.at(v)[0]).collect::<Vec<_>>())
+    pub(super) fn shifts(&self, shear: Shear, variances: &[f64]) -> ValueSpectrum {
+        ValueSpectrum::shifts(
+            self.axis,
+            &variances.iter().map(|&v| shear.at(v)[0]).collect::<Vec<_>>(),
+        )
     }
 
     /// Interpolates a value from a grid to other variances. The transpose takes a density from them to the grid.
     pub(super) fn interpolate(
         &self,
-        mut spectrum: Spectrum,
+        mut spectrum: ValueSpectrum,
         (grid, variances): (&VarianceGrid, &[f64]),
         is_transposed: bool,
-    ) -> Spectrum {
+    ) -> ValueSpectrum {
         let shares: Vec<_> =
             variances.iter().map(|&variance| grid.interpolation(variance)).collect();
         let [from, to] =
@@ -104,7 +107,7 @@ impl<'a> Epochs<'a> {
     }
 
     /// Takes a value to an earlier epoch, or a density to a later one.
-    pub(super) fn regrid(&self, spectrum: Spectrum, from: Epoch, to: Epoch) -> Spectrum {
+    pub(super) fn regrid(&self, spectrum: ValueSpectrum, from: Epoch, to: Epoch) -> ValueSpectrum {
         if from.grid == to.grid {
             return spectrum;
         }

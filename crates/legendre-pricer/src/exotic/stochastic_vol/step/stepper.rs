@@ -10,7 +10,7 @@ use super::propagator::Exponent;
 use crate::Error;
 use crate::curves::TIME_ROUNDING;
 use crate::exotic::contract::{Date, REGULAR_GAPS};
-use crate::exotic::stochastic_vol::value::{Axis, Spectrum};
+use crate::exotic::stochastic_vol::value::{Axis, ValueSpectrum};
 use crate::exotic::stochastic_vol::variance::{Generator, Shear};
 use crate::exotic::value::TERMS;
 
@@ -44,7 +44,7 @@ pub(crate) struct Stepper<'a> {
     epochs: Epochs<'a>,
     /// The epoch that the spectra are in, the shifts of its shear if it has one, and its matrices for the latest gaps.
     epoch: Epoch,
-    shifts: Option<Spectrum>,
+    shifts: Option<ValueSpectrum>,
     propagators: Vec<(f64, Vec<Matrices>)>,
     /// The error allowed in a panel of matrices.
     allowed: f64,
@@ -89,7 +89,7 @@ impl<'a> Stepper<'a> {
 
     /// Today's value at today's variance, as one row. Forwards, this takes one row to today's density instead. A
     /// certain variance has two rows, of which only the first counts.
-    pub(crate) fn today(&self, spectrum: Spectrum) -> Spectrum {
+    pub(crate) fn today(&self, spectrum: ValueSpectrum) -> ValueSpectrum {
         let is_forwards = self.direction == Direction::Forwards;
         match self.epochs.grid(self.epoch) {
             Some(grid) => {
@@ -114,7 +114,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Moves all the spectra to the grid of a date.
-    pub(crate) fn enter(&mut self, date: &Date, spectra: &mut [Spectrum]) {
+    pub(crate) fn enter(&mut self, date: &Date, spectra: &mut [ValueSpectrum]) {
         let next = self.epochs.at(date.time);
         if next != self.epoch {
             for spectrum in spectra {
@@ -147,7 +147,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Carries a spectrum over the gap that leads to a date.
-    pub(crate) fn step(&mut self, date: &Date, spectrum: &mut Spectrum) {
+    pub(crate) fn step(&mut self, date: &Date, spectrum: &mut ValueSpectrum) {
         let matrices = self.propagator(date.gap).map(|at| &self.propagators[at].1[..]);
         self.shifts.iter().for_each(|shifts| spectrum.shift(shifts, 1.0));
         dispatch(Step { stepper: self, matrices, date, spectrum });
@@ -159,7 +159,7 @@ struct Step<'a> {
     stepper: &'a Stepper<'a>,
     matrices: Option<&'a [Matrices]>,
     date: &'a Date,
-    spectrum: &'a mut Spectrum,
+    spectrum: &'a mut ValueSpectrum,
 }
 
 impl Kernel for Step<'_> {

@@ -8,4 +8,4 @@ mod spectrum;
 pub(super) use axis::{Axis, ORDERS};
 pub(super) use cut::{HALF_STENCIL, STENCIL, Stencil, add_cut, crossing, interpolation};
 pub(super) use sampler::Sampler;
-pub(super) use spectrum::Spectrum;
+pub(super) use spectrum::ValueSpectrum;

@@ -5,7 +5,7 @@ use legendre_fourier::Fft;
 use num_complex::Complex64;
 
 use super::axis::Axis;
-use super::spectrum::Spectrum;
+use super::spectrum::ValueSpectrum;
 
 /// The nanoseconds that a sample takes to go to the grid and back, with an event between.
 const SAMPLE_COST: f64 = 5.0;
@@ -38,7 +38,7 @@ impl Sampler {
     /// the axis lacks are then dropped.
     pub(crate) fn map(
         &mut self,
-        spectrum: &mut Spectrum,
+        spectrum: &mut ValueSpectrum,
         mut change: impl FnMut(usize, &mut [f64]),
     ) {
         for row in (0..spectrum.rows).step_by(2) {
@@ -51,7 +51,7 @@ impl Sampler {
     }
 
     /// Samples a row and the next, from the series a + ib whose amplitudes at −ω are ā + ib̄.
-    fn synthesise(&mut self, spectrum: &Spectrum, row: usize) {
+    fn synthesise(&mut self, spectrum: &ValueSpectrum, row: usize) {
         let (count, points) = (spectrum.waves.len() / spectrum.rows * LANES, self.pair.len());
         let (rising, rest) = self.pair.split_at_mut(count);
         // The mirror image of the frequency 0 is one place past the end, so all are written one place early.
@@ -80,7 +80,7 @@ impl Sampler {
     }
 
     /// The reverse.
-    fn analyse(&mut self, spectrum: &mut Spectrum, row: usize) {
+    fn analyse(&mut self, spectrum: &mut ValueSpectrum, row: usize) {
         let [first, second] = &self.samples;
         for (both, (&first, &second)) in self.pair.iter_mut().zip(first.iter().zip(second)) {
             *both = Complex64::new(first, second);

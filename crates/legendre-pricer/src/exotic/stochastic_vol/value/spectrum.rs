@@ -8,12 +8,12 @@ use super::axis::Axis;
 /// The amplitudes cₖ of an even number of rows, each Σ cₖ e^(iωₖ(y − y₀)) over k of both signs. Those of one
 /// block of frequencies are stored together.
 #[derive(Clone)]
-pub(crate) struct Spectrum {
+pub(crate) struct ValueSpectrum {
     pub(super) rows: usize,
     pub(super) waves: Vec<ComplexBlock>,
 }
 
-impl Spectrum {
+impl ValueSpectrum {
     pub(crate) fn zeros(axis: &Axis, rows: usize) -> Self {
         Self { rows, waves: vec![ComplexBlock::default(); axis.blocks() * rows] }
     }
@@ -85,13 +85,13 @@ impl Spectrum {
 
     /// New rows, each a sum of these with the `share` that it gives to each.
     pub(crate) fn mixed(&self, rows: usize, share: impl Fn(usize, usize) -> f64) -> Self {
-        struct Mix<'a>(&'a Spectrum, &'a [f64]);
+        struct Mix<'a>(&'a ValueSpectrum, &'a [f64]);
         impl Kernel for Mix<'_> {
             type Output = Vec<ComplexBlock>;
 
             #[inline(always)]
             fn run<V: Lanes>(self, lanes: V) -> Self::Output {
-                let (Self(Spectrum { rows, waves }, shares), mut mixed) = (self, Vec::new());
+                let (Self(ValueSpectrum { rows, waves }, shares), mut mixed) = (self, Vec::new());
                 for block in waves.chunks_exact(*rows) {
                     for shares in shares.chunks_exact(*rows) {
                         let mut sum = ComplexLanes::new(lanes.splat(0.0), lanes.splat(0.0));

@@ -1,7 +1,7 @@
-//! A band matrix, and Gaussian elimination on it.
+//! A banded matrix, and Gaussian elimination on it.
 //!
 //! The matrix is held in square tiles of one vector's width, so that all the work is in products of
-//! tiles. There is no pivoting, which would widen the band. It is not needed for a Galerkin mass
+//! tiles. There is no pivoting, which would fill more diagonals. It is not needed for a Galerkin mass
 //! matrix less a short step of a diffusion, whose symmetric part is positive definite or nearly so.
 
 use std::array::from_fn;
@@ -17,7 +17,7 @@ const ZERO: Tile = [[0.0; LANES]; LANES];
 const COLUMNS: usize = 4;
 
 /// A square matrix whose entries are 0 beyond some distance from the diagonal.
-pub(super) struct BandMatrix {
+pub(super) struct BandedMatrix {
     /// The number of rows of tiles.
     rows: usize,
     /// The number of tiles on each side of the diagonal.
@@ -25,23 +25,23 @@ pub(super) struct BandMatrix {
     tiles: Vec<Tile>,
 }
 
-impl BandMatrix {
-    /// The identity, of a size rounded up to whole blocks.
-    pub(super) fn identity(size: usize, bandwidth: usize) -> Self {
-        let (rows, reach) = (size.div_ceil(LANES), bandwidth.div_ceil(LANES));
+impl BandedMatrix {
+    /// The identity, of a size rounded up to whole blocks, with room for some `off_diagonals` on each side.
+    pub(super) fn identity(size: usize, off_diagonals: usize) -> Self {
+        let (rows, reach) = (size.div_ceil(LANES), off_diagonals.div_ceil(LANES));
         let mut matrix = Self { rows, reach, tiles: vec![ZERO; rows * (2 * reach + 1)] };
         (0..rows * LANES).for_each(|row| matrix.set(row, row, 1.0));
         matrix
     }
 
-    /// Sets an entry that is within the band.
+    /// Sets an entry on one of those diagonals.
     #[inline(always)]
     pub(super) fn set(&mut self, row: usize, column: usize, value: f64) {
         let at = self.place(row / LANES, column / LANES);
         self.tiles[at][column % LANES][row % LANES] = value;
     }
 
-    pub(super) fn factorised(self) -> Factors {
+    pub(super) fn factorised(self) -> LuFactors {
         dispatch(self)
     }
 
@@ -63,11 +63,11 @@ impl BandMatrix {
 }
 
 /// Doolittle's order of elimination, in which each tile is written once.
-impl Kernel for BandMatrix {
-    type Output = Factors;
+impl Kernel for BandedMatrix {
+    type Output = LuFactors;
 
     #[inline(always)]
-    fn run<V: Lanes>(mut self, lanes: V) -> Factors {
+    fn run<V: Lanes>(mut self, lanes: V) -> LuFactors {
         for row in 0..self.rows {
             for column in self.columns(row) {
                 let inner = row.max(column).saturating_sub(self.reach)..row.min(column);
@@ -85,29 +85,29 @@ impl Kernel for BandMatrix {
                 };
             }
         }
-        Factors(self)
+        LuFactors(self)
     }
 }
 
-/// The factors L and U in one band. L's diagonal is the identity, and the tiles on the diagonal are
+/// The factors L and U in one matrix. L's diagonal is the identity, and the tiles on the diagonal are
 /// minus the inverses of U's.
-pub(super) struct Factors(BandMatrix);
+pub(super) struct LuFactors(BandedMatrix);
 
-impl Factors {
+impl LuFactors {
     /// Replaces the right side of the system by its solution.
     #[inline(always)]
     pub(super) fn solve<V: Lanes>(&self, lanes: V, vector: &mut [Block]) {
-        let Self(band) = self;
-        for row in 0..band.rows {
-            let before = band.columns(row).start..row;
-            let known = band.row(row, before.clone()).iter().zip(&vector[before]);
+        let Self(matrix) = self;
+        for row in 0..matrix.rows {
+            let before = matrix.columns(row).start..row;
+            let known = matrix.row(row, before.clone()).iter().zip(&vector[before]);
             vector[row] = less_images(lanes.load(&vector[row]), known);
         }
-        for row in (0..band.rows).rev() {
-            let after = row + 1..band.columns(row).end;
-            let known = band.row(row, after.clone()).iter().zip(&vector[after]).rev();
+        for row in (0..matrix.rows).rev() {
+            let after = row + 1..matrix.columns(row).end;
+            let known = matrix.row(row, after.clone()).iter().zip(&vector[after]).rev();
             let rest = less_images(lanes.load(&vector[row]), known);
-            let pivot = &band.tiles[band.place(row, row)];
+            let pivot = &matrix.tiles[matrix.place(row, row)];
             vector[row] = less_images(lanes.splat(0.0), std::iter::once((pivot, &rest)));
         }
     }
@@ -178,7 +178,7 @@ fn negated_inverse<V: Lanes>(lanes: V, mut tile: Tile) -> Tile {
 mod tests {
     use super::*;
 
-    struct Solve<'a>(&'a Factors, &'a mut [Block]);
+    struct Solve<'a>(&'a LuFactors, &'a mut [Block]);
 
     impl Kernel for Solve<'_> {
         type Output = ();
@@ -191,11 +191,12 @@ mod tests {
 
     #[test]
     fn a_solve_undoes_a_plain_product() {
-        for (size, bandwidth) in [(5_usize, 4_usize), (37, 3), (64, 16), (70, 29)] {
-            let (mut matrix, exact) = (BandMatrix::identity(size, bandwidth), |at| at as f64 - 9.5);
+        for (size, off_diagonals) in [(5_usize, 4_usize), (37, 3), (64, 16), (70, 29)] {
+            let (mut matrix, exact) =
+                (BandedMatrix::identity(size, off_diagonals), |at| at as f64 - 9.5);
             let mut vector = vec![[0.0; LANES]; size.div_ceil(LANES)];
             for row in 0..size {
-                for column in (0..size).filter(|column| column.abs_diff(row) <= bandwidth) {
+                for column in (0..size).filter(|column| column.abs_diff(row) <= off_diagonals) {
                     let entry =
                         if row == column { 12.0 } else { ((row * row + 3 * column) as f64).sin() };
                     matrix.set(row, column, entry);
@@ -204,7 +205,7 @@ mod tests {
             }
             dispatch(Solve(&matrix.factorised(), &mut vector));
             for (at, found) in vector.as_flattened()[..size].iter().enumerate() {
-                assert!((found - exact(at)).abs() < 1e-12, "{size} {bandwidth} {at}: {found}");
+                assert!((found - exact(at)).abs() < 1e-12, "{size} {off_diagonals} {at}: {found}");
             }
         }
     }
