@@ -3,6 +3,7 @@
 mod closed_forms;
 mod curves;
 mod limits;
+mod one_jump_size;
 mod published;
 mod relations;
 

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use charfn_simd::LANES;
-use legendre_fourier::{Bromwich, Survey};
+use legendre_fourier::{Bromwich, Source, Survey};
 use num_complex::Complex64;
 
 use super::grid::Grid;
@@ -57,6 +57,18 @@ pub(super) struct Laid {
     pub precision: f64,
     /// The effect of the model's own error on a value of up to 1, and on its two derivatives.
     pub model_errors: [f64; 3],
+    pub ripple: Ripple,
+}
+
+/// What the panels miss of an exponent that keeps oscillating, as it does under jumps of nearly one size.
+///
+/// The value has a kink at a barrier, so its second derivative has one a jump away. The transform of that is
+/// the oscillating part of 1/(q − Ψ), relative to the whole, times the value's slope at the barrier. These are
+/// measures of that product, over the frequencies that do not resolve it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ripple {
+    pub greatest: f64,
+    pub integral: f64,
 }
 
 /// One panel's samples.
@@ -67,6 +79,8 @@ struct Trial {
     roughness: f64,
     /// The model's error, relative to the distance from Ψ to the Laplace nodes.
     noise: f64,
+    /// How far Ψ oscillates, relative to the same.
+    revival: f64,
     /// The largest modulus of the walk's transform at maturity.
     height: f64,
 }
@@ -88,13 +102,18 @@ impl Layout<'_> {
     }
 
     fn march(&self, rule: &Bromwich, precision: f64, most: usize) -> Option<Laid> {
-        let mut laid = Laid { grid: Grid::default(), precision, model_errors: [0.0; 3] };
+        let mut laid = Laid {
+            grid: Grid::default(),
+            precision,
+            model_errors: [0.0; 3],
+            ripple: Ripple::default(),
+        };
         let top = TRUNCATION / (precision * self.nearest);
         let gains = rule.weights().iter().zip(rule.nodes()).map(|(weight, q)| (weight / q).norm());
         let rounding = f64::EPSILON * gains.sum::<f64>();
         // The first panel about resolves a pole at i. As it depends on the precision, no two grids are alike.
         let (mut lower, mut upper) = (0.0, 3.0 * precision.powf(1.0 / TERMS as f64));
-        let (mut span, mut height) = (1.0, 1.0);
+        let (mut span, mut height, mut slope) = (1.0, 1.0, 0.0);
         for _ in 0..TRIALS * most {
             let (middle, half) = (0.5 * (upper + lower), 0.5 * (upper - lower));
             let Some(trial) = self.sample(rule, middle, half) else {
@@ -111,6 +130,11 @@ impl Layout<'_> {
                 for (order, error) in (0..).zip(&mut laid.model_errors) {
                     *error += trial.noise * weight.max(trial.height * upper.powi(order));
                 }
+                // The integral of the transform's modulus is about the steepest that a value can be.
+                slope += trial.height * (upper - lower);
+                let ripple = trial.revival.min(trial.roughness) * slope;
+                laid.ripple.greatest = laid.ripple.greatest.max(ripple);
+                laid.ripple.integral += ripple * (upper - lower);
                 laid.grid.panels.push((middle, half));
                 laid.grid.nodes.extend(trial.nodes);
                 laid.grid.exponents.extend(trial.exponents);
@@ -148,7 +172,8 @@ impl Layout<'_> {
                 - NOISE_GAIN * errors.into_iter().fold(0.0, f64::max);
             roughness = roughness.max(LENIENCE * miss);
         }
-        let (mut walked, mut noises) = ([Complex64::ONE; TERMS], [0.0; TERMS]);
+        // A gain turns a change of the model's exponent into a relative one of 1/(q − Ψ).
+        let (mut walked, mut gains) = ([Complex64::ONE; TERMS], [0.0; TERMS]);
         for stage in self.stages {
             let psi: [_; TERMS] = from_fn(|node| stage.exponent(exponents[node], nodes[node]));
             for (node, psi) in psi.iter().enumerate() {
@@ -157,7 +182,7 @@ impl Layout<'_> {
                 };
                 walked[node] *= 0.5 * qs.iter().zip(weights).map(term).sum::<Complex64>();
                 let distance = 1.0 - psi.re + (psi.im.abs() - highest.im).max(0.0);
-                noises[node] += stage.fraction * errors[node] / distance;
+                gains[node] += stage.fraction / distance;
             }
             let resolvent = |q: Complex64| relative_roughness(psi.map(|psi| (q - psi).inv()));
             let middle = qs[qs.len() / 2];
@@ -165,12 +190,16 @@ impl Layout<'_> {
                 [qs[0], middle, middle.conj()].map(resolvent).into_iter().fold(roughness, f64::max);
             roughness = roughness.max(last_terms(&walked));
         }
-        let noise = noises.into_iter().fold(0.0, f64::max);
+        let [noise, revival] =
+            [errors, nodes.map(|omega| self.walk.revival(0.0, omega))].map(|sizes| {
+                sizes.iter().zip(gains).map(|(size, gain)| size * gain).fold(0.0, f64::max)
+            });
         (noise <= Survey::LOST).then(|| Trial {
             nodes,
             exponents,
             roughness,
             noise,
+            revival,
             height: largest(&walked),
         })
     }

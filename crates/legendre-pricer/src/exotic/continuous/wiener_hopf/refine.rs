@@ -35,6 +35,10 @@ const DOUBT_MARGIN: f64 = 8.0;
 const DERIVATIVE_LOSS: f64 = 30.0;
 /// At worst it is this over the distance to the nearest barrier.
 const LIMITED_LOSS: f64 = 4.0;
+/// The aliases of a [ripple](super::layout::Ripple) move a second derivative by up to this times its greatest size,
+/// over the distance to the nearest barrier. With it, 110 exact gammas under jumps of one size were all within half
+/// of their stated errors.
+const ALIAS_MARGIN: f64 = 0.5;
 /// The first two passes may have this many panels whatever the work, which most models stay within.
 const LEAST_PANELS: usize = 48;
 /// Each stage takes milliseconds, and tens of them with two barriers and Greeks.
@@ -77,6 +81,7 @@ impl Chain<'_> {
         let mut precision = (FIRST_SHARE * allowed / stages)
             .clamp(REFINEMENT * FINEST_PRECISION, LOOSEST_PRECISION);
         let (mut best, mut before) = (vec![[UNKNOWN; 3]; scales.len()], Vec::new());
+        let mut reached = f64::INFINITY;
         let mut left = accuracy.demand.work;
         for (index, terms) in LAPLACE_TERMS.into_iter().enumerate() {
             let rule = Bromwich::new(terms, precision).map_err(not_inverted)?;
@@ -96,8 +101,11 @@ impl Chain<'_> {
             let is_limited = laid.precision > precision;
             let (mut doubts, mut changes, last_excess) = (0.0, 0.0, accuracy.worst_excess(&best));
             for (option, before) in before.iter().enumerate() {
-                let latest =
-                    self.compare(&laid, is_limited, scales[option], [before, &found[option]]);
+                let (scale, now) = (scales[option], &found[option]);
+                let mut latest = self.compare(&laid, is_limited, scale, [before, now]);
+                let change = (now[2].value() - before[2].value()).abs();
+                let ripple = self.ripple_error(&laid, reached, change / scale);
+                latest[2] = Estimate::new(latest[2].value(), latest[2].error() + scale * ripple);
                 let shares = |part: fn(Estimate, Estimate) -> f64| {
                     accuracy.excess(&std::array::from_fn(|n| {
                         Estimate::new(latest[n].value(), part(before[n], found[option][n]))
@@ -119,7 +127,7 @@ impl Chain<'_> {
             }
             precision = FINEST_PRECISION
                 .max(precision / if lacked_terms { SLIGHT_REFINEMENT } else { REFINEMENT });
-            before = found;
+            (before, reached) = (found, laid.precision);
         }
         Ok(best)
     }
@@ -127,6 +135,19 @@ impl Chain<'_> {
     fn most_panels(&self, rule: &Bromwich, work: usize) -> usize {
         let projections = self.projections * self.layout.stages.len() * rule.nodes().len() / LANES;
         (work * PAIRS_A_WORK / projections).isqrt() / TERMS
+    }
+
+    /// What a [ripple](super::layout::Ripple) adds to the error of a second derivative, which has moved by `change`
+    /// since a pass of an `earlier` precision.
+    ///
+    /// Its aliases are as good as random, so two passes may agree in them. And where the start is one jump from a
+    /// barrier, the frequencies that are missed all add up. That sum is at most the ripple's integral, and beside a
+    /// diffusion it falls only as the cube root of the precision. A change may then be a small part of it.
+    fn ripple_error(&self, laid: &Laid, earlier: f64, change: f64) -> f64 {
+        let ratio = (laid.precision / earlier).cbrt();
+        let in_phase = CHANGE_MARGIN * change * ratio / (1.0 - ratio).abs();
+        ALIAS_MARGIN * laid.ripple.greatest / self.layout.nearest
+            + in_phase.min(laid.ripple.integral)
     }
 
     /// An option's results in a pass, with their errors. A pass that `is_limited` may be no finer than the one

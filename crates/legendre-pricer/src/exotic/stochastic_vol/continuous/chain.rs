@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use legendre_fourier::Source;
 
-use super::domain::{Bulk, Course, Domain, reach};
+use super::domain::{Bulk, Course, Domain, may_jump_by, reach};
 use super::evolution::{Stretch, Survivors, advance};
 use super::generator::{Generator, Numbering};
 use super::jumps::{Jumps, SampledExponent};
@@ -94,6 +94,11 @@ impl<'a> Chain<'a> {
         let lower = (lower.is_finite() && lower >= carried.least - below).then_some(lower);
         let upper = (upper.is_finite() && upper <= carried.most + above).then_some(upper);
         let margin = LEAST_DEVIATIONS * (bulk.variance * put.maturity).sqrt();
+        let distances = lower.into_iter().chain(upper).map(f64::abs);
+        let is_a_jump = |&distance: &f64| {
+            accuracy.demand.with_greeks && levy.is_some_and(|levy| may_jump_by(&levy, distance))
+        };
+        let jump_to_barrier = distances.filter(is_a_jump).reduce(f64::min);
         let domain = Domain {
             process,
             maturity: put.maturity,
@@ -104,6 +109,7 @@ impl<'a> Chain<'a> {
             barriers: lower.into_iter().chain(upper).collect(),
             course: course(bulk.drift),
             bulk,
+            jump_to_barrier,
             strike: (puts.len() == 1 && !put.is_touch && !put.is_cash)
                 .then_some(put.strike - put.start),
         };

@@ -3,6 +3,8 @@
 //! The weights and widths of the features were chosen on a hundred random options, for the least work at an
 //! error of 10⁻⁶. Doubling or halving any of them changes that work by about a tenth.
 
+use std::f64::consts::PI;
+
 use legendre_fourier::{ChernoffLadder, Side, Source};
 
 use super::jumps::Diffusion;
@@ -23,6 +25,9 @@ const CORNER_WEIGHT: f64 = 0.2;
 
 /// The peak is an atom when ρ is ±1. It is taken to be no narrower than at |ρ| = 0.995.
 const LEAST_INDEPENDENCE: f64 = 0.1;
+/// Normal jumps leave this ratio of two dips when their deviation is a third of their mean. Broader ones smooth
+/// a kink over about a cell of the first meshes.
+const LEAST_DIP: f64 = 0.01;
 /// The range of the variance is wider by this fraction at each end, so that it is never one point.
 const VARIANCE_MARGIN: f64 = 0.01;
 /// The weight in v is a gamma density. Its shape is that of the stationary law, 2κθ/ξ², so that the
@@ -36,6 +41,13 @@ const GREATEST_SHAPE: f64 = 2.0;
 pub(super) fn reach(walk: &dyn Source, probability: f64) -> [f64; 2] {
     [Side::Below, Side::Above]
         .map(|side| ChernoffLadder::new(walk, side).path_distance(probability))
+}
+
+/// Whether a Lévy `walk` may have jumps that are close to one `length`. Its transform then dips at each odd
+/// multiple of π/`length`, and the second dip is not far shallower than the first.
+pub(super) fn may_jump_by(walk: &dyn Source, length: f64) -> bool {
+    let [first, second] = [PI, 3.0 * PI].map(|phase| walk.revival(0.0, phase / length));
+    second > LEAST_DIP * first
 }
 
 /// The same process, but for any growth of its mean beyond the inflow. That comes from a few paths.
@@ -103,6 +115,9 @@ pub(super) struct Domain {
     pub course: Course,
     /// The strike, unless there is a chain of them.
     pub strike: Option<f64>,
+    /// The distance to a barrier that one jump of nearly a fixed size may reach, if gamma is wanted. The value has
+    /// a kink at the barrier, so gamma may then have one at today's point.
+    pub jump_to_barrier: Option<f64>,
 }
 
 impl Domain {
@@ -133,6 +148,10 @@ impl Domain {
                 BARRIER_WIDTH * layer.min(corner) / (density * density),
                 BARRIER_WEIGHT,
             )
+        }));
+        features.extend(self.jump_to_barrier.map(|distance| {
+            let own = BARRIER_WIDTH * layer.min(distance) / (density * density);
+            Feature::at(0.0, own, BARRIER_WEIGHT)
         }));
         features.extend(self.strike.map(|strike| Feature::at(strike, *width, STRIKE_WEIGHT)));
         Some(Splines::new(Mesh::new(self.ends, &features)?.knots(density)?, 1.0, 0.0))
