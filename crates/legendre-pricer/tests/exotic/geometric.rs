@@ -108,6 +108,24 @@ fn a_continuous_mean_is_the_limit_of_dates() {
     }
 }
 
+/// Today's variance can be spent within days, so coarse solves agree better than any of them does with the limit.
+#[test]
+fn a_wild_variance_is_not_judged_by_its_first_solves() {
+    let market = market(100.0, 0.03, 0.0);
+    for (text, maturity, option) in [
+        ("heston v0=0.01 kappa=0.5 theta=0.04 xi=3 rho=-0.9", 0.3, call(98.4)),
+        ("heston v0=0.01 kappa=0.5 theta=0.01 xi=1 rho=0.5", 5.0, put(100.0)),
+    ] {
+        let wild = model(text);
+        let delta = |pricer: PathPricer| best(pricer.spot_greeks(&[option])[0].unwrap().delta());
+        let [a, b, c] = [500, 1000, 2000]
+            .map(|dates| delta(on_dates(&wild, market, even(maturity, dates))).value());
+        let continuous = PathPricer::continuous(&wild, &market.into(), maturity).unwrap();
+        let found = delta(continuous.with_tolerance(Tolerance::new(1e-3).unwrap()));
+        assert_covers(found, (8.0 * c - 6.0 * b + a) / 3.0, 1e-6, text);
+    }
+}
+
 /// Each is from a Fourier integral, checked by a cosine series or by Runge-Kutta on the Riccati equations.
 #[test]
 fn reference_prices() {

@@ -5,6 +5,7 @@
 //! not yet made when it starts. A continuous mean is the limit of such sums.
 
 use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
 use std::sync::LazyLock;
 
 use legendre_fourier::Multiplier;
@@ -26,6 +27,9 @@ use crate::{Contract, Error, Estimate};
 static RULE: LazyLock<Rule<8>> = LazyLock::new(Rule::new);
 /// The panels double at most this often, to 2,048 steps.
 const MOST_DOUBLINGS: u32 = 8;
+/// An error comes from this many solves. Heston's converge more slowly, so three are likelier to agree by chance.
+const LEVY_SOLVES: usize = 3;
+const HESTON_SOLVES: usize = 4;
 /// The share of a continuous mean's tolerance for each inversion, whose errors also blur the changes.
 const INVERSION_SHARE: f64 = 1.0 / 8.0;
 /// The European solver allows a large Greek a hundred times its tolerance, and the pricer allows gamma ten.
@@ -100,7 +104,9 @@ impl<'a> GeometricMean<'a> {
 
     /// The return at the time t has the weight 1 − t/T. With the nodes of a quadrature rule as weights and its
     /// weights as gaps, a Lévy model's ln m is that rule's sum for ∫ψ(wz)dw. The panels crowd towards
-    /// w = 0, where ψ bends at high frequencies. Under Heston the error falls like the square of the gaps.
+    /// w = 0, where ψ bends at high frequencies. Under Heston the error falls like the square of the gaps, but
+    /// only once they are shorter than the time in which today's variance can be spent. So there they crowd towards
+    /// today too.
     fn continuous(&self, chain: &[Contract], accuracy: Accuracy) -> Result<Vec<Found>, Error> {
         let maturity = self.problem.fixings.maturity();
         let carries = self.problem.periods.iter().filter(|period| period.end > 0.0).map(|period| {
@@ -108,8 +114,10 @@ impl<'a> GeometricMean<'a> {
             weight * (period.rate - period.dividend) * (period.end - period.start)
         });
         let carries = Vec::from_iter(carries);
+        let has_variance = self.increments.heston().is_some();
+        let graded = |even: f64| if has_variance { (FRAC_PI_2 * even).sin() } else { even }.powi(2);
         let in_panels = |count: u32| {
-            let edge = |panel: u32| (f64::from(panel) / f64::from(count)).powi(2);
+            let edge = |panel: u32| graded(f64::from(panel) / f64::from(count));
             let nodes = (0..count).flat_map(|panel| {
                 RULE.gauss().on(edge(panel), edge(panel + 1)).map(|(left, length)| WeightedStep {
                     gap: maturity * length,
@@ -120,20 +128,24 @@ impl<'a> GeometricMean<'a> {
             steps.reverse();
             self.invert(&steps, &carries, chain, accuracy, INVERSION_SHARE)
         };
-        let (mut coarse, mut middle, mut best) = (in_panels(1)?, in_panels(2)?, Vec::new());
-        for doublings in 2..=MOST_DOUBLINGS {
-            let fine = in_panels(1 << doublings)?;
-            let settle = |at: usize| {
-                let levels = [coarse[at]?, middle[at]?, fine[at]?];
-                Ok(std::array::from_fn(|order| halving(&levels.map(|level| level[order]))))
+        let compared = if has_variance { HESTON_SOLVES } else { LEVY_SOLVES };
+        let (mut solves, mut best) = (Vec::new(), Vec::new());
+        for doublings in 0..=MOST_DOUBLINGS {
+            solves.push(in_panels(1 << doublings)?);
+            let Some(first) = solves.len().checked_sub(compared) else { continue };
+            let judged = |at: usize| -> Found {
+                let own = solves[first..].iter().map(|solve| solve[at]);
+                let own = own.collect::<Result<Vec<_>, _>>()?;
+                let figure = |order: usize| Vec::from_iter(own.iter().map(|found| found[order]));
+                Ok(std::array::from_fn(|order| halving(&figure(order))))
             };
-            best = (0..chain.len()).map(settle).collect();
+            best = (0..chain.len()).map(judged).collect();
+            let fine = &solves[solves.len() - 1];
             // More panels are no help to an option that the inversion itself cannot serve.
             let is_met = |found: &Found| found.is_ok_and(|found| accuracy.excess(&found) <= 1.0);
-            if best.iter().zip(&fine).all(|(best, fine)| is_met(best) || !is_met(fine)) {
+            if best.iter().zip(fine).all(|(best, fine)| is_met(best) || !is_met(fine)) {
                 break;
             }
-            (coarse, middle) = (middle, fine);
         }
         Ok(best)
     }
