@@ -137,7 +137,8 @@ pub trait Formula: 'static {
         Self::strip(p, t)
     }
 
-    /// Whether E S<sub>T</sub> is finite, for parameters that are each in range.
+    /// Whether parameters that are each in range also meet the model's [`CONDITION`](Self::CONDITION), so that
+    /// E S<sub>T</sub> is the forward.
     fn has_forward(_p: &[f64]) -> bool {
         true
     }

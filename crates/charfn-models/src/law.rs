@@ -142,7 +142,7 @@ impl<'a> Law<'a> {
         }
     }
 
-    /// The same, with the derivative itself.
+    /// The derivative of ln m along a direction, and its error.
     pub(crate) fn sample_slopes(
         &self,
         points: &[ComplexBlock],
@@ -153,7 +153,7 @@ impl<'a> Law<'a> {
         self.kernels().slope_errors(*self, points, direction, slopes, errors);
     }
 
-    /// The same for one variable.
+    /// The errors of the derivative of ln m in one variable.
     pub(crate) fn derivative_errors(&self, points: ComplexBlock, variable: usize) -> Block {
         let direction: Vec<_> = (0..=variable).map(|index| f64::from(index == variable)).collect();
         let mut errors = [Block::default()];

@@ -21,7 +21,9 @@ const BLOCKS: usize = 2;
 const NODES: usize = BLOCKS * LANES;
 /// A declared edge stands once the march is within this share of it.
 const PRECISION: f64 = 1e-6;
-/// It also stands once the march is this far out, which is as far as any pricing contour goes.
+/// The march rests at an obstacle once a panel is this share of the distance, which is well within that precision.
+const NARROWEST: f64 = PRECISION / 16.0;
+/// A declared edge also stands once the march is this far out, which is as far as any pricing contour goes.
 const FARTHEST: f64 = 1e14;
 /// A panel spans at most this share of the way to the declared edge. The coefficients that are due
 /// to a singularity there then fall to ε.
@@ -51,7 +53,7 @@ pub(crate) enum Verdict {
     Sound,
     /// ln m is not that of a distribution beyond here.
     Unsound,
-    /// Nothing can be told beyond here.
+    /// Nothing can be told beyond here, for lost digits or the limit on work.
     Lost,
 }
 
@@ -125,7 +127,7 @@ fn march(start: f64, edge: f64, judge: impl Fn([f64; NODES]) -> Verdict) -> (f64
             return (edge, Verdict::Sound);
         }
         width = width.min(EDGE_SHARE * gap);
-        if 16.0 * width < PRECISION * at.abs().max(first_width * PRECISION) {
+        if width < NARROWEST * at.abs().max(first_width * PRECISION) {
             return (at, obstacle);
         }
         let verdict = judge(RULE.map(|(place, _)| at + direction * width * place));

@@ -1,5 +1,7 @@
 //! The `legendre` command: flags, tables and progress around `legendre-book`.
 //!
+//! Install it with `cargo install --locked --path crates/legendre-cli`, and start from `legendre --help`.
+//!
 //! It is a library only so that the Python package can install the same command.
 
 mod calibrate;

@@ -11,7 +11,7 @@ pub struct Approx {
     pub error: f64,
 }
 
-/// Eight [`Approx`]s, as vector kernels load them.
+/// Eight numbers with their errors, as vector kernels load them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ApproxBlock {
     /// The numbers.

@@ -40,7 +40,7 @@
 //! | For | See |
 //! | --- | --- |
 //! | A density and its tail, at any points | [`Spectrum`] |
-//! | Expectations of steps and ramps, to a tolerance | [`expectations`] |
+//! | Expectations of [steps and ramps](Shape), such as P(X > k) and E(e<sup>X</sup> − e<sup>k</sup>)⁺, to a tolerance | [`expectations`] |
 //! | The same with derivatives | [`Integrand::expectations`] |
 //! | The same with relative accuracy far in a tail | [`Integrand::invert_along`] |
 //! | Very many points, inside a vector kernel and with nothing allocated | [`EvenSum`], [`Interpolant`] |
@@ -56,7 +56,7 @@
 //! bounded too, given that |m| stays below its [envelope](Source::revival). The other terms are
 //! estimates with a margin.
 //!
-//! A source that has lost its digits gives no result: see [`Survey`].
+//! Where a source's own error in ln m is above 0.01, it has *lost its digits*, and gives no result: see [`Survey`].
 
 mod approx;
 mod chernoff;

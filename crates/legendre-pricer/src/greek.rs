@@ -1,5 +1,9 @@
 //! The derivatives of a price.
 
+use crate::Error;
+
+pub(crate) const NOT_ASKED: Error = Error::Undefined { reason: "this Greek was not asked for" };
+
 /// One derivative of a price V. None is scaled to a percent or a day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

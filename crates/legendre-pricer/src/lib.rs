@@ -1,5 +1,5 @@
-//! Option prices from characteristic functions, by Legendre series. Every price comes with an error
-//! that holds, and the only setting is the tolerance.
+//! Option prices from characteristic functions, by Legendre series. Every price comes with its error,
+//! and the only setting is the tolerance.
 //!
 //! # Price an option
 //!

@@ -93,6 +93,11 @@ impl Market {
     }
 }
 
+/// ln(`price`/`spot`), to a relative accuracy that holds near the money too.
+pub(crate) fn log_return(price: f64, spot: f64) -> f64 {
+    if price < 0.5 * spot { (price / spot).ln() } else { ((price - spot) / spot).ln_1p() }
+}
+
 /// A market as it is read, before it is validated.
 #[cfg(feature = "serde")]
 #[derive(serde::Deserialize)]

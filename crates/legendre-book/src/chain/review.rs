@@ -19,6 +19,11 @@ fn remedy(concern: Concern, fit: &Fit) -> String {
     let favours_wings = (fit.loss(), fit.weights()) == (Loss::Vol, Weights::Equal);
     match concern {
         Concern::NotConverged => "this is the best model it found; try another --seed".into(),
+        Concern::WorkLimit => {
+            "this is the best model it found; hold some parameters with --fix, fit \
+                               fewer expiries with --max-days, or go on from it with --local"
+                .into()
+        }
         Concern::MissesTheMoney { .. } if favours_wings => {
             "equal weights let the far wings pull it away; try --weights vega or --min-delta 0.05"
                 .into()

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use legendre_fourier::Side;
 
-use super::half_line::{HalfLine, log_return};
+use super::half_line::HalfLine;
 use crate::error::{amount, require};
+use crate::market::log_return;
 use crate::{Contract, Error};
 
 /// The largest |power|, above which spotᵖ leaves the doubles for ordinary spots.

@@ -4,6 +4,7 @@ use legendre_fourier::{Approx, Side};
 use legendre_poly::exponential::scaled_integrals;
 
 use crate::error::overflow;
+use crate::market::log_return;
 use crate::{Contract, Error};
 
 /// `asset` · e<sup>`power` · x</sup> + `cash`, paid on one side of x = `edge`, where x = ln(S<sub>T</sub>/S₀).
@@ -84,9 +85,4 @@ impl HalfLine {
         }
         if integrals[0].value.is_finite() { Ok(integrals) } else { Err(overflow(())) }
     }
-}
-
-/// ln(`price`/`spot`), to a relative accuracy that holds near the money too.
-pub(crate) fn log_return(price: f64, spot: f64) -> f64 {
-    if price < 0.5 * spot { (price / spot).ln() } else { ((price - spot) / spot).ln_1p() }
 }

@@ -68,5 +68,4 @@ pub(crate) mod rule;
 mod value;
 
 pub use claim::Claim;
-pub(crate) use half_line::log_return;
 pub use value::Density;

@@ -4,6 +4,7 @@ use charfn_models::Family;
 
 use super::pricer::Pricer;
 use crate::error::Outcome;
+use crate::greek::NOT_ASKED;
 use crate::{Contract, Error, Estimate, Greek};
 
 /// Where each result stands in a row of Greeks. The parameters follow.
@@ -12,8 +13,6 @@ const DELTA: usize = 1;
 const GAMMA: usize = 2;
 const THETA: usize = 3;
 const RHO: usize = 4;
-
-const NOT_ASKED: Error = Error::Undefined { reason: "this Greek was not asked for" };
 
 impl Pricer<'_> {
     /// The price, delta, gamma, theta, rho and every parameter sensitivity of each contract.

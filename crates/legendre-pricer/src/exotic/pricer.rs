@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::sensitivity::Variable;
 use crate::error::Outcome;
 use crate::tolerance::ErrorLimit;
-use crate::{Contract, Curves, Error, Estimate, GreekTable, Model, Payoff, Tolerance};
+use crate::{Contract, Curves, Error, Estimate, Greek, GreekTable, Model, Payoff, Tolerance};
 
 /// Prices contracts with early exercise, a barrier or cash dividends, under one model in one [`Style`].
 ///
@@ -134,6 +134,12 @@ impl<'a> ExoticPricer<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn greeks(&self, contracts: &[Contract]) -> GreekTable {
+        self.some_greeks(contracts, &Vec::from_iter(Greek::all(self.problem.model.values().len())))
+    }
+
+    /// The price, delta and gamma, which take one solve, and those other [Greeks](Self::greeks) that are
+    /// `wanted`. Any other is [`Error::Undefined`], unless it came at no cost.
+    pub fn some_greeks(&self, contracts: &[Contract], wanted: &[Greek]) -> GreekTable {
         let (accuracy, limits) = (self.vanilla_accuracy(), self.vanilla_limits());
         let read = |[price, delta, gamma, rho, vega, theta]: [Estimate; 6]| {
             let in_spot = accuracy.judge([price, delta, gamma], self.problem.curves.spot()).0;
@@ -142,9 +148,9 @@ impl<'a> ExoticPricer<'a> {
                 .chain([theta, rho, vega].map(|greek| judge(greek, limits[2])))
                 .collect()
         };
-        let rows = self
-            .problem
-            .by_boundary_or(contracts, &limits, read, |rest| self.rows_by_differences(rest));
+        let rows = self.problem.by_boundary_or(contracts, &limits, read, |rest| {
+            self.rows_by_differences(rest, wanted)
+        });
         GreekTable::of_rows(self.problem.model.family(), rows)
     }
 
@@ -194,13 +200,13 @@ impl<'a> ExoticPricer<'a> {
     }
 
     /// A row of a [`GreekTable`] for each contract, from the induction or the European engines.
-    fn rows_by_differences(&self, contracts: &[Contract]) -> Vec<Vec<Outcome>> {
+    fn rows_by_differences(&self, contracts: &[Contract], wanted: &[Greek]) -> Vec<Vec<Outcome>> {
         let mut rows: Vec<Vec<Outcome>> = self
             .solve(contracts, true)
             .iter()
             .map(|found| found.map_or_else(|error| [Err(error); 3], |found| found.0).into())
             .collect();
-        self.problem.add_greeks(contracts, self.tolerance, &mut rows);
+        self.problem.add_greeks(contracts, wanted, self.tolerance, &mut rows);
         rows
     }
 

@@ -1,5 +1,8 @@
 //! Theta, rho and the model's sensitivities, against exact ones and identities.
 
+use legendre_pricer::Greek;
+use legendre_pricer::exotic::{Asian, PathPricer};
+
 use legendre_pricer::Greeks;
 
 use crate::*;
@@ -56,6 +59,24 @@ fn time_can_be_traded_for_rate_and_variance() {
             let terms =
                 [(2.0, greeks.theta()), (0.05, greeks.rho()), (0.125, greeks.sensitivity("sigma"))];
             assert_covers(Estimate::sum(&terms).unwrap(), 0.0, 0.0, ());
+        }
+    }
+}
+
+#[test]
+fn a_greek_alone_is_that_of_the_whole_table_and_no_other_is_solved_for() {
+    let (model, flat, put) = (model(USUAL[2]), market(100.0, 0.05, 0.0), Contract::put(100.0));
+    let bermudan = pricer(&model, flat, Style::bermudan(even(1.0, 4)));
+    let (path, asian) =
+        (PathPricer::new(&model, &flat.into(), even(1.0, 4)).unwrap(), Asian::arithmetic(put));
+    for (all, some) in [
+        (bermudan.greeks(&[put]), bermudan.some_greeks(&[put], &[Greek::Rho])),
+        (path.greeks(&[asian]), path.some_greeks(&[asian], &[Greek::Rho])),
+    ] {
+        let (all, some) = (all.get(0).unwrap(), some.get(0).unwrap());
+        assert_eq!(some.rho().unwrap(), all.rho().unwrap());
+        for other in some.sensitivities().iter().chain([&some.theta()]) {
+            assert!(matches!(other, Err(Error::Undefined { .. })), "{other:?}");
         }
     }
 }

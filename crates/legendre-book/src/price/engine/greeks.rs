@@ -1,8 +1,7 @@
 //! From a pricer's Greeks to the outcome of a row.
 
 use legendre_pricer::charfn_models::Parameter;
-use legendre_pricer::exotic::SpotGreeks;
-use legendre_pricer::{Error, Estimate, Family, Greek, Greeks};
+use legendre_pricer::{Error, Estimate, Family, Greeks};
 
 use super::{Engine, Outcome};
 use crate::any_model::is_black_scholes;
@@ -57,19 +56,6 @@ impl Engine {
         let in_spot = [(Delta, greeks.delta()), (Gamma, greeks.gamma())];
         let others = [(Theta, greeks.theta()), (Rho, greeks.rho())].into_iter();
         self.with_greeks(greeks.price(), in_spot, others.chain(of_model(family, greeks)))
-    }
-
-    /// Whether an exotic option needs any of those differences, each of which takes several solves.
-    pub(super) fn needs_differences(&self, family: Family) -> bool {
-        self.greeks.for_pricer(family).iter().any(|own| !matches!(own, Greek::Delta | Greek::Gamma))
-    }
-
-    /// The outcome of one that does not.
-    pub(super) fn with_spot_greeks(&self, found: Result<SpotGreeks, Error>) -> Outcome {
-        found.map_or_else(
-            |error| Outcome::new(Err(error)),
-            |own| self.with_greeks(own.price(), [(Delta, own.delta()), (Gamma, own.gamma())], []),
-        )
     }
 
     /// Whether vega is asked for, and must come from an implied volatility.

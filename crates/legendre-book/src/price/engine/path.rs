@@ -27,14 +27,9 @@ impl Engine {
         let family = model.family();
         let outcomes = if self.greeks.is_empty() {
             pricer.prices(contracts).into_iter().map(Outcome::new).collect()
-        } else if self.needs_differences(family) {
-            pricer.greeks(contracts).iter().map(|row| self.with_differences(family, row)).collect()
         } else {
-            pricer
-                .spot_greeks(contracts)
-                .into_iter()
-                .map(|row| self.with_spot_greeks(row))
-                .collect()
+            let table = pricer.some_greeks(contracts, &self.greeks.for_pricer(family));
+            table.iter().map(|row| self.with_differences(family, row)).collect()
         };
         Ok(self.without_implied_vol(outcomes, self.needs_implied_vega(family)))
     }

@@ -2,7 +2,7 @@
 
 use charfn_simd::Lanes;
 
-use crate::density::log_return;
+use crate::market::log_return;
 
 /// A boundary has reached its perpetual level once its distance from it has fallen by e⁻³², or 10⁻¹⁴.
 const SETTLED: f64 = 32.0;

@@ -12,7 +12,7 @@ use super::greeks::{DELTA, FIRST_DIRECTION, GAMMA, INTEGRALS, PRICE, THETA, firs
 use super::put::UnitPut;
 use super::region::Region;
 use super::value::RegionValuation;
-use crate::density::log_return;
+use crate::market::log_return;
 use crate::tolerance::ErrorLimit;
 use crate::{Contract, Estimate, Market};
 

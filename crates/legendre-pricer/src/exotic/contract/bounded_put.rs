@@ -9,8 +9,8 @@ use legendre_fourier::Shape;
 
 use super::style::{Kind, Style};
 use crate::curves::Period;
-use crate::density::log_return;
 use crate::error::AMOUNTS;
+use crate::market::log_return;
 use crate::{Contract, Curve, Curves, Error, Payoff};
 
 /// What happens on a date.

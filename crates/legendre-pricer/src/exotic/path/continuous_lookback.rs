@@ -5,10 +5,10 @@
 
 use super::induced;
 use super::problem::PathProblem;
-use crate::density::log_return;
 use crate::exotic::budget::{Accuracy, CashGreeks, NOTHING, UNRESOLVED, plus};
 use crate::exotic::continuous;
 use crate::exotic::contract::Lookback;
+use crate::market::log_return;
 use crate::{Error, Estimate};
 
 /// The part of the tolerance that is asked of each derivative of the excess, as a Greek adds up two.

@@ -13,7 +13,8 @@ use crate::exotic::contract::{
     Asian, CONTINUOUS_TOLERANCE, Fixings, Mean, PathContract, SCHEDULE_TOLERANCE, Schedule,
 };
 use crate::exotic::sensitivity::Variable;
-use crate::{Curves, Error, Estimate, GreekTable, Model, Tolerance};
+use crate::greek::NOT_ASKED;
+use crate::{Curves, Error, Estimate, Greek, GreekTable, Model, Tolerance};
 
 /// Prices [Asian](crate::exotic::Asian) and [lookback](crate::exotic::Lookback) options,
 /// [cliquets](crate::exotic::Cliquet) and [variance contracts](crate::exotic::RealisedVariance) under one
@@ -103,10 +104,20 @@ impl<'a> PathPricer<'a> {
     /// The [same](Self::spot_greeks) with theta, rho and every parameter sensitivity, which are differences
     /// of prices as in [`ExoticPricer::greeks`](crate::exotic::ExoticPricer::greeks).
     pub fn greeks<C: Copy + Into<PathContract>>(&self, contracts: &[C]) -> GreekTable {
-        self.table(&converted(contracts))
+        self.some_greeks(contracts, &Vec::from_iter(Greek::all(self.problem.model.values().len())))
     }
 
-    fn table(&self, contracts: &[PathContract]) -> GreekTable {
+    /// The price, delta and gamma, which take one solve, and those other [Greeks](Self::greeks) that are
+    /// `wanted`. Any other is [`Error::Undefined`].
+    pub fn some_greeks<C: Copy + Into<PathContract>>(
+        &self,
+        contracts: &[C],
+        wanted: &[Greek],
+    ) -> GreekTable {
+        self.table(&converted(contracts), wanted)
+    }
+
+    fn table(&self, contracts: &[PathContract], wanted: &[Greek]) -> GreekTable {
         let (problem, family) = (&self.problem, self.problem.model.family());
         let in_spot = self.judged(contracts, true).into_iter();
         let mut rows: Vec<Vec<Outcome>> = in_spot
@@ -119,6 +130,10 @@ impl<'a> PathPricer<'a> {
             let limited: Vec<_> =
                 chain.iter().map(|&contract| (contract, accuracy.limits[2])).collect();
             for variable in Variable::all(family) {
+                if !wanted.contains(&variable.greek()) {
+                    places.iter().for_each(|&at| rows[at].push(Err(NOT_ASKED)));
+                    continue;
+                }
                 let found = problem.variables().greeks(
                     variable,
                     &limited,

@@ -6,19 +6,21 @@ use crate::error::Outcome;
 use crate::exotic::budget::{Accuracy, Demand, judge};
 use crate::exotic::contract::{Barrier, BoundedPut, Kind};
 use crate::exotic::sensitivity::{Variable, Variables};
+use crate::greek::NOT_ASKED;
 use crate::outcome::or_best;
 use crate::tolerance::ErrorLimit;
-use crate::{Contract, Error, Estimate, Greeks, Tolerance};
+use crate::{Contract, Error, Estimate, Greek, Greeks, Tolerance};
 
 /// Where theta stands in a row: after the price, delta and gamma.
 const THETA: usize = 3;
 
 impl Problem<'_> {
-    /// Extends each contract's row, which holds its price, delta and gamma, with its other Greeks. A row
-    /// with no price is left as it is.
+    /// Extends each contract's row, which holds its price, delta and gamma, with its other Greeks. Those
+    /// that are not `wanted` take no solve. A row with no price is left as it is.
     pub(crate) fn add_greeks(
         &self,
         contracts: &[Contract],
+        wanted: &[Greek],
         tolerance: Tolerance,
         rows: &mut [Vec<Outcome>],
     ) {
@@ -47,6 +49,7 @@ impl Problem<'_> {
         for variable in variables() {
             // At maturity 0, the options that are left pay only a rebate, if anything.
             let found = match self.style.maturity() {
+                _ if !wanted.contains(&variable.greek()) => vec![Err(NOT_ASKED); others.len()],
                 0.0 => vec![Ok(Estimate::new(0.0, 0.0)); others.len()],
                 _ => self.by_differences(variable, &limited, tolerance),
             };

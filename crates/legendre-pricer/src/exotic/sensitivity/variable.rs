@@ -6,7 +6,7 @@ use charfn_models::Parameter;
 
 use super::stencil::{Placement, Stencil};
 use crate::curves::TIME_ROUNDING;
-use crate::{Curves, Family, Model};
+use crate::{Curves, Family, Greek, Model};
 
 /// A parameter near 0 changes a price over at least this fraction of its typical span.
 const SPAN_FRACTION: f64 = 0.25;
@@ -32,6 +32,15 @@ impl Variable {
     pub(crate) fn all(family: Family) -> impl Iterator<Item = Self> {
         let parameters = (0..family.parameters().len()).map(Self::Parameter);
         [Self::Maturity, Self::Rate].into_iter().chain(parameters)
+    }
+
+    /// The Greek that is the derivative in it.
+    pub(crate) fn greek(self) -> Greek {
+        match self {
+            Self::Maturity => Greek::Theta,
+            Self::Rate => Greek::Rho,
+            Self::Parameter(index) => Greek::Parameter(index),
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 //! discretely sampled options. Part 2: Bermudan options*, derives the leading term.
 
 use crate::Estimate;
+use crate::refinement::richardson;
 
 /// The powers of 1/n that are removed.
 const ORDERS: [f64; 2] = [1.0, 1.5];
@@ -25,17 +26,7 @@ pub(crate) const RUNGS: usize = LIMIT_RUNGS + 2;
 
 /// The limit of values whose numbers of dates double.
 pub(super) fn extrapolate(mut rungs: [Estimate; RUNGS]) -> Estimate {
-    for order in ORDERS {
-        let gain = 1.0 / (order.exp2() - 1.0);
-        for at in (1..RUNGS).rev() {
-            let (coarse, fine) = (rungs[at - 1], rungs[at]);
-            // |δ((1 + g)·fine − g·coarse)| ≤ (1 + g)|δ fine| + g|δ coarse|.
-            rungs[at] = Estimate::new(
-                fine.value() + gain * (fine.value() - coarse.value()),
-                fine.error() + gain * (fine.error() + coarse.error()),
-            );
-        }
-    }
+    richardson(&mut rungs, ORDERS);
     let [.., earlier, before, last] = rungs;
     let doubt = (LAST_CHANGE_MARGIN * (last.value() - before.value()).abs())
         .max(EARLIER_CHANGE_MARGIN * (before.value() - earlier.value()).abs());

@@ -34,7 +34,7 @@ use crate::exotic::continuous::{europeans, refuse_cash_dividends, within};
 use crate::exotic::contract::BoundedPut;
 use crate::exotic::model::HestonParts;
 use crate::refinement::with_changes;
-use crate::{Curves, Error, Estimate, Model};
+use crate::{Curves, Error, Model};
 
 /// The density of knots in the first pass, which takes well under a millisecond.
 const FIRST_DENSITY: f64 = 1.4;
