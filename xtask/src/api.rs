@@ -2,7 +2,7 @@
 //!
 //! It reads the source, so the record does not depend on the toolchain. That is enough because the
 //! workspace's `unreachable_pub` lint makes every `pub` item a reachable one. A line that changes or
-//! goes is a break; a new line is not.
+//! goes is a break; a new line is not. What is `#[doc(hidden)]` is no part of the API.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -93,7 +93,7 @@ impl Api {
 
     fn add_item(&mut self, item: &Item, scope: &str) {
         let (name, parts) = match item {
-            Item::Use(item) if is_public(&item.vis) => {
+            Item::Use(item) if is_public(&item.vis) && !is_hidden(&item.attrs) => {
                 self.lines.extend(
                     exports(&item.tree).iter().map(|name| format!("{scope}{name} | exported")),
                 );
@@ -171,6 +171,10 @@ fn is_public(visibility: &Visibility) -> bool {
     matches!(visibility, Visibility::Public(_))
 }
 
+fn is_hidden(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| text(attribute) == "#[doc(hidden)]")
+}
+
 fn has(attributes: &[Attribute], name: &str) -> bool {
     attributes.iter().any(|attribute| attribute.path().is_ident(name))
 }
@@ -204,7 +208,9 @@ fn fields(fields: &Fields, all: bool) -> Vec<String> {
 
 fn trait_member(member: &TraitItem) -> Option<String> {
     let (signature, provided) = match member {
-        TraitItem::Fn(member) => (text(&member.sig), member.default.is_some()),
+        TraitItem::Fn(member) if !is_hidden(&member.attrs) => {
+            (text(&member.sig), member.default.is_some())
+        }
         TraitItem::Const(member) => {
             (format!("const {}: {}", member.ident, text(&member.ty)), member.default.is_some())
         }

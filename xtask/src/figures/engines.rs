@@ -119,8 +119,8 @@ impl<'a> Run<'a> {
     }
 }
 
-/// A model that notes the samples that are summed. The few that plan the contour come with errors,
-/// and are not noted.
+/// A model that notes the samples that are summed. The few that plan the contour come with errors or
+/// lie on the real axis, and are not noted.
 struct Recorder<'a> {
     law: Law<'a>,
     batches: RefCell<Vec<Vec<Complex64>>>,
@@ -129,7 +129,9 @@ struct Recorder<'a> {
 impl Source for Recorder<'_> {
     fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
         let batch = points.iter().flat_map(|block| (0..LANES).map(|lane| block.get(lane)));
-        self.batches.borrow_mut().push(batch.collect());
+        if points.iter().any(|block| block.im != [0.0; LANES]) {
+            self.batches.borrow_mut().push(batch.collect());
+        }
         self.law.sample(points, logs);
     }
 
