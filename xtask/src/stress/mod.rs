@@ -2,9 +2,11 @@
 //!
 //! A case is a [`setting`] and one of the [`trials`]. The [`judge`] holds its results against a
 //! [`reference`](mod@reference), which inverts the model's [`textbook`] formula in an arithmetic of its own
-//! ([`number`]). The [`tally`] counts the results by the kind of check that each got.
+//! ([`number`]). The [`tally`] counts the results by the kind of check that each got, and a
+//! [`checkpoint`] keeps it between sittings.
 
 mod answer;
+mod checkpoint;
 mod interval;
 mod judge;
 mod number;
@@ -17,14 +19,18 @@ mod textbook;
 mod trials;
 mod watch;
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
+use cpu_time::ThreadTime;
 use legendre_pricer::{Contract, Family, Market, Model};
 
+use checkpoint::Checkpoint;
 use interval::Interval;
 use reference::{Effort, European, Law, Quantity};
 use tally::Tally;
@@ -33,13 +39,16 @@ use watch::lock;
 
 /// Limits on time are this many times longer without optimisation.
 const SLOWDOWN: u32 = if cfg!(debug_assertions) { 5 } else { 1 };
-/// A case that has not ended by now, with its checks, is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(120);
+/// A case that has not ended by now, with its checks, is taken to hang. The longest checks take some
+/// tens of seconds, and the rest is room for a busy machine.
+const PATIENCE: Duration = Duration::from_secs(600);
+/// A checkpoint is written after this many cases, which take about half a minute on two cores.
+const BATCH: u64 = 50_000;
 /// The run fails if a larger share of its results has no check.
 const MOST_UNCHECKED: f64 = 0.002;
 
 /// The flags of `cargo xtask stress`.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct Options {
     /// How many cases to draw. A case is one model at one maturity, with a chain, a density or an exotic.
     #[arg(long, default_value_t = 100_000)]
@@ -65,39 +74,87 @@ pub(crate) struct Options {
     /// Also list the refusals, the missed tolerances and the results that have no reference.
     #[arg(long)]
     notes: bool,
+    /// Keep the counts in this file, and go on from them if it exists. `--cases` may then be raised.
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+}
+
+impl Options {
+    /// The flags that decide what is counted, but for `--cases`.
+    fn flags(&self) -> String {
+        let models = Vec::from_iter(self.models.iter().map(|family| family.name()));
+        let optional = [
+            (self.first > 0, format!(" --first {}", self.first)),
+            (!self.only.is_empty(), format!(" --only {}", self.only.join(","))),
+            (!models.is_empty(), format!(" --models '{}'", models.join(","))),
+            (self.composed, " --composed".to_owned()),
+        ];
+        let given = optional.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag));
+        format!("--seed {}{}", self.seed, String::from_iter(given))
+    }
+
+    fn selects(&self, case: Case) -> bool {
+        let has_model = |family: Family| {
+            self.models.contains(&family)
+                || self.composed && !Family::all().contains(&family) && family.is_built_in()
+        };
+        (self.only.is_empty() || self.only.iter().any(|name| name == case.kind().name))
+            && (!self.composed && self.models.is_empty() || has_model(case.draw().setting().family))
+    }
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let (began, seed, only) = (Instant::now(), options.seed, options.only.clone());
-    let tally = Arc::new(Mutex::new(Tally::new(options.examples)));
-    let (shared, models) = (Arc::clone(&tally), options.models.clone());
-    let (composed, is_filtered) = (options.composed, options.composed || !models.is_empty());
-    let is_wanted = move |family| {
-        models.contains(&family)
-            || composed && !Family::all().contains(&family) && family.is_built_in()
-    };
-    let numbers = options.first..options.first.saturating_add(options.cases);
-    let hung = watch::run(numbers, PATIENCE * SLOWDOWN, move |number| {
-        let case = Case { seed, number };
-        if (only.is_empty() || only.iter().any(|name| name == case.kind().name))
-            && (!is_filtered || is_wanted(case.draw().setting().family))
-        {
-            attempt(case, || case.draw(), &shared);
-        }
-    });
-
-    let mut tally = lock(&tally);
-    for case in hung.into_iter().map(|number| Case { seed, number }) {
-        tally.fault(case, format!("{}: hangs", case.kind().name), case.draw().describe(0));
-    }
+    let Checkpoint { cases, elapsed, tally, .. } = count(options)?;
     if options.notes {
         println!("{}", tally.notes());
     }
-    println!("{tally}Seed {seed}: {} faults, in {:.1?}.", tally.faults(), began.elapsed());
-    ensure!(tally.faults() == 0, "`--seed {seed} --first N --cases 1` repeats case N");
+    let (flags, faults) = (options.flags(), tally.faults());
+    println!("{}", tally.times());
+    println!(
+        "`cargo xtask stress {flags} --cases {cases}` finds {faults} faults, in {elapsed:.0?}."
+    );
+    print!("{tally}");
+    ensure!(faults == 0, "`--seed {} --first N --cases 1` repeats case N", options.seed);
     let share = tally.unchecked_share();
     ensure!(share <= MOST_UNCHECKED, "{:.2}% of the results had no check", 100.0 * share);
     Ok(())
+}
+
+/// Counts the cases that the checkpoint lacks.
+fn count(options: &Options) -> Result<Checkpoint> {
+    let Options { first, cases, examples, .. } = *options;
+    let file = options.checkpoint.as_deref();
+    ensure!(first.checked_add(cases).is_some(), "--first {first} leaves no room for {cases} cases");
+    let mut done = Checkpoint::open(file, options.flags(), examples)?;
+    ensure!(done.cases <= cases, "--cases is {cases}, but the checkpoint has {}", done.cases);
+    while done.cases < cases {
+        let (began, batch) = (Instant::now(), BATCH.min(cases - done.cases));
+        let next = first + done.cases;
+        done.tally = count_batch(options, next..next + batch, done.tally);
+        done.cases += batch;
+        done.elapsed += began.elapsed();
+        if let Some(file) = file {
+            done.save(file)?;
+            eprintln!("{} cases, {} faults, {:.0?}", done.cases, done.tally.faults(), done.elapsed);
+        }
+    }
+    Ok(done)
+}
+
+fn count_batch(options: &Options, numbers: Range<u64>, tally: Tally) -> Tally {
+    let (seed, tally) = (options.seed, Arc::new(Mutex::new(tally)));
+    let (options, shared) = (options.clone(), Arc::clone(&tally));
+    let hung = watch::run(numbers, PATIENCE, move |number| {
+        let case = Case { seed, number };
+        if options.selects(case) {
+            attempt(case, || case.draw(), &shared);
+        }
+    });
+    let mut tally = std::mem::take(&mut *lock(&tally));
+    for case in hung.into_iter().map(|number| Case { seed, number }) {
+        tally.fault(case, format!("{}: hangs", case.kind().name), case.draw().describe(0));
+    }
+    tally
 }
 
 /// The reference prices of one-year calls without carry, each within four times `aim`, since each of the
@@ -130,19 +187,21 @@ fn attempt(case: Case, draw: impl FnOnce() -> Box<dyn Trial>, tally: &Mutex<Tall
     }
 }
 
+/// What a job gives, and the processor time that it takes, which a busy machine hardly changes.
+fn timed<T>(job: impl FnOnce() -> T) -> (T, Duration) {
+    let began = ThreadTime::now();
+    (job(), began.elapsed())
+}
+
 fn examine(case: Case, trial: &dyn Trial, tally: &Mutex<Tally>) {
-    let timed_solve = || {
-        let began = Instant::now();
-        (trial.solve(), began.elapsed())
-    };
-    let ((answers, mut solving), limit) = (timed_solve(), case.kind().time_limit * SLOWDOWN);
-    // A busy machine makes any case slow, so a slow one gets a second chance.
+    let ((answers, mut solving), limit) =
+        (timed(|| trial.solve()), case.kind().time_limit * SLOWDOWN);
+    // The first case to need a table pays for building it, so a slow one gets a second chance.
     if solving > limit {
-        solving = solving.min(timed_solve().1);
+        solving = solving.min(timed(|| trial.solve()).1);
     }
-    let began = Instant::now();
-    let judged = answers.map(|answers| (judge::judge(trial, &answers), answers));
-    let checking = began.elapsed();
+    let (judged, checking) =
+        timed(|| answers.map(|answers| (judge::judge(trial, &answers), answers)));
 
     let mut tally = lock(tally);
     tally.time(case, trial, solving, checking);

@@ -4,20 +4,22 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::answer::{Answer, Refusal};
 use super::judge::{Check, Verdict};
 use super::setting::Regime;
 use super::trials::{Case, Trial};
 
 /// How often something happened, and the first cases in which it did.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Finding {
     count: u64,
     examples: BTreeMap<u64, String>,
 }
 
 /// The counts of one regime.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Outcomes {
     cases: u64,
     refused_cases: u64,
@@ -28,7 +30,7 @@ struct Outcomes {
 }
 
 /// The time spent on one kind of case.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Times {
     cases: u64,
     solving: Duration,
@@ -37,15 +39,15 @@ struct Times {
     slowest: (Duration, u64),
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Tally {
     /// How many examples a finding keeps.
     kept: usize,
     /// For each kind of result, the number that got each check, and then the number broken.
-    checks: BTreeMap<&'static str, [u64; Check::TITLES.len() + 1]>,
+    checks: BTreeMap<String, [u64; Check::TITLES.len() + 1]>,
     outcomes: BTreeMap<Regime, Outcomes>,
     /// By kind of case, and by model.
-    times: [BTreeMap<&'static str, Times>; 2],
+    times: [BTreeMap<String, Times>; 2],
     /// The results that the surest reference was asked about, and cleared.
     cleared: u64,
     faults: BTreeMap<String, Finding>,
@@ -68,7 +70,7 @@ impl Tally {
         for (table, name) in
             self.times.iter_mut().zip([case.kind().name, trial.setting().model_group()])
         {
-            let times = table.entry(name).or_default();
+            let times = table.entry(name.to_owned()).or_default();
             times.cases += 1;
             times.solving += solving;
             times.checking += checking;
@@ -96,6 +98,7 @@ impl Tally {
         let (regime, family) = (trial.setting().regime, trial.setting().family.name());
         let outcomes = self.outcomes.entry(regime).or_default();
         outcomes.cases += 1;
+        let mut faults = Vec::new();
         for (index, (answer, verdict)) in answers.iter().zip(verdicts).enumerate() {
             let mut note = |what: &str| {
                 let title = format!("{}: {} {what}", regime.title(), answer.kind);
@@ -114,21 +117,24 @@ impl Tally {
             if check >= Check::SecondSolve {
                 note(&format!("has no reference: {}", Check::TITLES[check as usize]));
             }
-            let checks = self.checks.entry(answer.kind).or_default();
+            let checks = self.checks.entry(answer.kind.to_owned()).or_default();
             checks[check as usize] += 1;
             self.cleared += u64::from(was_disputed && fault.is_none());
             if let Some((what, figures)) = fault {
                 checks[Check::TITLES.len()] += 1;
                 outcomes.broken += 1;
                 let title = format!("{}, {family}: {} {what}", regime.title(), answer.kind);
-                let example = || format!("{figures}\n      {}", trial.describe(index));
-                self.faults.entry(title).or_default().add(case, self.kept, example);
+                faults.push((title, format!("{figures}\n      {}", trial.describe(index))));
             }
+        }
+        for (title, example) in faults {
+            self.fault(case, title, example);
         }
     }
 
-    /// Counts a fault of a whole case, such as a panic.
+    /// Counts a fault, and prints it at once.
     pub(super) fn fault(&mut self, case: Case, title: String, example: String) {
+        eprintln!("{title}\n    case {}: {example}", case.number);
         self.faults.entry(title).or_default().add(case, self.kept, || example);
     }
 
@@ -147,6 +153,23 @@ impl Tally {
     pub(super) fn notes(&self) -> impl fmt::Display {
         fmt::from_fn(|f| list(f, &self.notes))
     }
+
+    /// Where the processor's time went.
+    pub(super) fn times(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| {
+            for (title, table) in ["Kind of case", "Model"].into_iter().zip(&self.times) {
+                heading(f, &[title, "Cases", "Solving", "Checking", "Slowest solve"])?;
+                for (name, Times { cases, solving, checking, slowest: (time, number) }) in table {
+                    let (cases, slowest) = (grouped(*cases), format!("{time:.1?}, case {number}"));
+                    writeln!(
+                        f,
+                        "| {name} | {cases} | {solving:.1?} | {checking:.1?} | {slowest} |"
+                    )?;
+                }
+            }
+            Ok(())
+        })
+    }
 }
 
 impl Finding {
@@ -162,10 +185,11 @@ impl Finding {
     }
 }
 
+/// The faults, and then the counts as they stand in docs/accuracy.md.
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         list(f, &self.faults)?;
-        let rows = self.checks.iter().map(|(&kind, counts)| (kind, counts.to_vec()));
+        let rows = self.checks.iter().map(|(kind, counts)| (kind.as_str(), counts.to_vec()));
         counts(f, &[&["Result"], &Check::TITLES[..], &["Broken"]].concat(), rows)?;
 
         let titles =
@@ -174,21 +198,10 @@ impl fmt::Display for Tally {
             (regime.title(), vec![o.cases, o.refused_cases, o.ok, o.missed, o.refused, o.broken])
         });
         counts(f, &titles, rows)?;
-
-        for (title, table) in ["Kind of case", "Model"].into_iter().zip(&self.times) {
-            heading(f, &[title, "Cases", "Solving", "Checking", "Slowest solve"])?;
-            for (name, Times { cases, solving, checking, slowest: (time, number) }) in table {
-                let cases = grouped(*cases);
-                writeln!(
-                    f,
-                    "| {name} | {cases} | {solving:.1?} | {checking:.1?} | {time:.1?}, case {number} |"
-                )?;
-            }
-        }
         writeln!(
             f,
             "\nThe surest reference cleared {} results that a quicker one disputed.",
-            self.cleared
+            grouped(self.cleared)
         )
     }
 }

@@ -32,7 +32,7 @@ fn a_perturbed_value_of_each_kind_of_result_is_caught() {
             let Ok(answers) = trial.solve() else { continue };
             for (index, answer) in answers.iter().enumerate() {
                 let Ok(claim) = answer.claim else { continue };
-                if caught.contains(answer.kind) || answer.kind.contains("bounds only") {
+                if caught.contains(answer.kind) {
                     continue;
                 }
                 seen.insert(answer.kind);
@@ -128,6 +128,38 @@ fn the_weaker_checks_can_fail() {
     assert_eq!(verdict(Staged { bounds: [0.0, 0.9], ..NOTHING }, CLAIM), (Check::Bounds, true));
     assert!(verdict(NOTHING, Interval { value: f64::NAN, ..CLAIM }).1);
     assert!(verdict(NOTHING, Interval { error: 1e-8, ..CLAIM }).1);
+}
+
+#[derive(clap::Parser)]
+struct Command {
+    #[command(flatten)]
+    options: Options,
+}
+
+/// The counts and the notes of a run of cheap cases.
+fn report(flags: &str, checkpoint: Option<PathBuf>) -> Result<String> {
+    let words = ["stress", "--only=prices", "--models=kou,nig"].into_iter().chain(flags.split(' '));
+    let options = Options { checkpoint, ..<Command as clap::Parser>::parse_from(words).options };
+    count(&options).map(|done| format!("{}{}", done.tally, done.tally.notes()))
+}
+
+#[test]
+fn a_run_that_goes_on_from_its_checkpoint_counts_as_an_unbroken_one() {
+    let file = std::env::temp_dir().join(format!("stress-{}.json", std::process::id()));
+    let sitting = |flags| report(flags, Some(file.clone()));
+    let (first, second) = (sitting("--cases 200").unwrap(), sitting("--cases 500").unwrap());
+    let refusals = ["--cases 200", "--cases 600 --seed 2"].map(|flags| sitting(flags).unwrap_err());
+    std::fs::remove_file(&file).unwrap();
+    assert_ne!(first, second);
+    assert_eq!(second, report("--cases 500", None).unwrap());
+    assert_eq!(refusals[0].to_string(), "--cases is 200, but the checkpoint has 500");
+    assert!(refusals[1].to_string().contains("is from a run with `--seed 1 "), "{}", refusals[1]);
+}
+
+#[test]
+fn waiting_is_not_counted_as_work() {
+    let pause = Duration::from_millis(200);
+    assert!(timed(|| std::thread::sleep(pause)).1 < pause / 2);
 }
 
 #[test]

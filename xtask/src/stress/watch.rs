@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How often the workers are looked at.
 const POLL: Duration = Duration::from_millis(20);
@@ -16,7 +16,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Does `job` for each number, and returns those that took longer than `patience`.
 ///
 /// A thread cannot be stopped, so one that hangs spins until the process ends, and a new one takes
-/// its place.
+/// its place. Time is counted in looks at the workers, so none passes while the process is suspended.
 pub(super) fn run(
     numbers: Range<u64>,
     patience: Duration,
@@ -29,7 +29,7 @@ pub(super) fn run(
         let worker = thread::spawn(move || {
             let next = || lock(&shared.0).next();
             while let Some(number) = next() {
-                *lock(&report) = Some((number, Instant::now()));
+                *lock(&report) = Some((number, Duration::ZERO));
                 (shared.1)(number);
                 if lock(&report).take().is_none() {
                     return;
@@ -43,7 +43,10 @@ pub(super) fn run(
     while !workers.iter().all(|(worker, _)| worker.is_finished()) {
         thread::sleep(POLL);
         for worker in &mut workers {
-            let overdue = lock(&worker.1).take_if(|(_, began)| began.elapsed() > patience);
+            let overdue = lock(&worker.1).take_if(|(_, waited)| {
+                *waited += POLL;
+                *waited > patience
+            });
             if let Some((number, _)) = overdue {
                 hung.push(number);
                 *worker = hire();

@@ -9,10 +9,11 @@ pub(super) mod pairs;
 mod user;
 
 use charfn_models::Complex64;
-use legendre_pricer::{Family, Market, Model, Tolerance};
+use legendre_pricer::{Curve, Curves, Error, Family, Market, Model, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
+use serde::{Deserialize, Serialize};
 
 pub(super) use draw::log_uniform;
 
@@ -32,7 +33,7 @@ const LEAST_SHARE: f64 = 0.003;
 const COMPOSED_SHARE: f64 = 0.15;
 
 /// Where a setting comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Regime {
     /// Typical parameters, from one day to 30 years.
     Market,
@@ -108,6 +109,21 @@ impl Setting {
         setting
     }
 
+    /// Adds a market-like Lévy model to the model, if the sum is within the limits.
+    pub(super) fn add_levy_part(&mut self, rng: &mut StdRng) {
+        let levy = Self::draw(rng, &[(Regime::Market, 1)], Family::is_levy).model;
+        if let Ok(sum) = self.model.plus(&levy) {
+            (self.family, self.model) = (sum.family(), sum);
+        }
+    }
+
+    /// The model with Black and Scholes's at today's variance, in place of a first part that is Heston's.
+    pub(super) fn with_variance_frozen(&self) -> Option<Model> {
+        let (heston, rest) = self.model.parts().split_first()?;
+        let diffusion = Model::black_scholes(heston.value("v0")?.sqrt()).ok()?;
+        rest.iter().try_fold(diffusion, |sum, part| sum.plus(part)).ok()
+    }
+
     /// The name of its block, or what it is made of.
     pub(super) fn model_group(&self) -> &'static str {
         match (self.model.parts(), self.model.clocked()) {
@@ -129,6 +145,16 @@ impl Setting {
     /// The market, for a case that has given results.
     pub(super) fn market(&self) -> Market {
         Market::new(self.spot, self.rate, self.dividend).expect("the market has been accepted")
+    }
+
+    /// The market, with a rate that is higher by `bend` over the first third of the life.
+    pub(super) fn bent_curves(&self, bend: f64) -> Result<Curves, Error> {
+        let Self { spot, rate, dividend, maturity, .. } = *self;
+        let rates = match bend {
+            0.0 => Curve::flat(rate)?,
+            _ => Curve::new(&[(maturity / 3.0, rate + bend), (maturity, rate)])?,
+        };
+        Curves::new(spot, rates, Curve::flat(dividend)?)
     }
 
     /// Draws values of ln(S/S₀) after this time: some near the forward or the density's sharpest
