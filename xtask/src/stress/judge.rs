@@ -11,7 +11,7 @@ use super::reference::Effort;
 use super::trials::{Trial, UNBOUNDED};
 
 /// A reference that is blunter than a claim counts if it is within this factor of it,
-const BLUNT_FACTOR: f64 = 100.0;
+pub(super) const BLUNT_FACTOR: f64 = 100.0;
 /// or within this share of the value or its unit.
 const BLUNT_SHARE: f64 = 1e-9;
 /// Bounds and tolerances are worked out in doubles, with exponents up to 100.

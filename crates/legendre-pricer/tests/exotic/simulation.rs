@@ -127,7 +127,7 @@ fn log_return(rng: &mut StdRng, model: &Model, gap: f64, variance: &mut f64) -> 
 
 /// The variance moves by its exact noncentral chi-squared law. Given it and its integral, the log price
 /// is normal (Broadie and Kaya, 2006).
-fn heston(
+pub(crate) fn heston(
     rng: &mut StdRng,
     [kappa, theta, xi, rho]: [f64; 4],
     gap: f64,

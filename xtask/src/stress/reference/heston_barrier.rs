@@ -1,11 +1,15 @@
-//! Knock-outs that are watched at every time under Heston's model: exactly, and by simulation.
+//! Knock-outs under Heston's model: exactly, and by simulation.
 
-use std::f64::consts::{PI, TAU};
+#[path = "../../../../crates/legendre-pricer/tests/exotic/simulation.rs"]
+#[expect(dead_code, reason = "the run needs only Heston's steps")]
+mod simulation;
+
+use std::f64::consts::PI;
 
 use charfn_models::Complex64;
 use legendre_pricer::{Contract, Payoff};
+use rand::SeedableRng;
 use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
 
 use super::Law;
 use crate::stress::interval::Interval;
@@ -19,12 +23,15 @@ const TAIL_TERMS: f64 = 1e3;
 /// The rounding of a term, for each radian of its phases.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
-const PATHS: u32 = 2_000;
-const STEPS: u32 = 64;
-/// A simulation is allowed this many standard errors, and this fraction of the largest payoff for its bias and
-/// for events that no path met.
+const PATHS: u32 = 4_000;
+/// A barrier that is watched at every time is simulated in this many steps.
+const STEPS: u32 = 32;
+/// A simulation is allowed this many standard errors.
 const STANDARD_ERRORS: f64 = 6.0;
-const BIAS: f64 = 0.03;
+/// It is also allowed this share of the largest payoff, for the bias of its steps and for events that no path met.
+const BIAS_ON_DATES: f64 = 0.005;
+/// The same with Brownian bridges, which take the variance as constant over a step.
+const BIAS_OF_BRIDGES: f64 = 0.03;
 
 /// A knock-out between two levels. A side with no barrier is at 0 or at infinity.
 pub(crate) struct KnockOut<'a> {
@@ -56,7 +63,7 @@ impl KnockOut<'_> {
         ]
     }
 
-    /// The price, delta and gamma between two barriers, if ρ = 0 and the rate equals the yield.
+    /// The price, delta and gamma between two barriers that are watched at every time, if ρ = 0 and the rate equals the yield.
     ///
     /// Then ln S is a Brownian motion with a drift of −½, on an independent clock. Each e^(x/2) sin ω(x − a)
     /// that vanishes at both barriers is an eigenfunction, and it decays by the model's m(½ + iω).
@@ -95,29 +102,38 @@ impl KnockOut<'_> {
         [Interval::UNKNOWN; 3]
     }
 
-    /// Bounds on its price under Heston's model alone, from seeded paths. Each Euler step survives with the
-    /// probability that a Brownian bridge does.
-    pub(crate) fn by_simulation(&self) -> [f64; 2] {
+    /// Bounds on its price if it is watched on these dates.
+    pub(crate) fn simulated_on(&self, times: &[f64]) -> [f64; 2] {
+        self.simulated(times, BIAS_ON_DATES, |_, _| 1.0)
+    }
+
+    /// The same at every time. Each step survives with the probability that a Brownian bridge does.
+    pub(crate) fn simulated_continuously(&self) -> [f64; 2] {
+        let time = |step| self.setting.maturity * f64::from(step) / f64::from(STEPS);
+        let survival = |room: f64, variance: f64| -(-2.0 * room / variance).exp_m1();
+        self.simulated(&Vec::from_iter((1..=STEPS).map(time)), BIAS_OF_BRIDGES, survival)
+    }
+
+    /// Bounds from seeded paths of Heston's model alone. The `survival` of a step that ends short of a barrier
+    /// follows from the product of its ends' distances to that barrier, and from its variance.
+    fn simulated(&self, times: &[f64], bias: f64, survival: fn(f64, f64) -> f64) -> [f64; 2] {
         let Setting { ref model, spot, rate, dividend, maturity, .. } = *self.setting;
         let &[v0, kappa, theta, xi, rho] = model.values() else {
             unreachable!("the model is Heston's")
         };
         let ([corridor, [from, to]], [cash, shares]) = (self.ranges(), self.legs());
-        let (step, rng) = (maturity / f64::from(STEPS), &mut StdRng::seed_from_u64(0));
+        let rng = &mut StdRng::seed_from_u64(0);
         let mut path = |_| {
             let (mut x, mut v, mut alive) = (0.0, v0, (-rate * maturity).exp());
-            for _ in 0..STEPS {
-                let variance = v.max(0.0) * step;
-                // Box and Muller's pair of normal variables.
-                let radius = (-2.0 * variance * (1.0 - rng.random::<f64>()).ln()).sqrt();
-                let shocks = Complex64::from_polar(radius, TAU * rng.random::<f64>());
-                let next = x + (rate - dividend) * step - 0.5 * variance + shocks.re;
+            for (start, end) in [0.0].iter().chain(times).zip(times) {
+                let (gap, before) = (end - start, v);
+                let shock = simulation::heston(rng, [kappa, theta, xi, rho], gap, &mut v);
+                let next = x + (rate - dividend) * gap + shock;
                 for level in corridor.into_iter().filter(|level| level.is_finite()) {
                     let room = (x - level) * (next - level);
-                    alive *= if room > 0.0 { -(-2.0 * room / variance).exp_m1() } else { 0.0 };
+                    alive *=
+                        if room > 0.0 { survival(room, before.midpoint(v) * gap) } else { 0.0 };
                 }
-                v += (theta - v.max(0.0)) * -(-kappa * step).exp_m1()
-                    + xi * (rho * shocks.re + (1.0 - rho * rho).sqrt() * shocks.im);
                 x = next;
             }
             if (from..to).contains(&x) { alive * (cash + shares * spot * x.exp()) } else { 0.0 }
@@ -125,7 +141,10 @@ impl KnockOut<'_> {
         let (paid, count): (Vec<f64>, _) = ((0..PATHS).map(&mut path).collect(), f64::from(PATHS));
         let mean = paid.iter().sum::<f64>() / count;
         let deviation = paid.iter().map(|own| (own - mean).powi(2)).sum::<f64>().sqrt() / count;
-        let largest = cash.abs().max(shares.abs() * spot) * (-rate.min(dividend) * maturity).exp();
-        [-1.0, 1.0].map(|side| mean + side * (STANDARD_ERRORS * deviation + BIAS * largest))
+        // Today's value of what bounds the payoff: the asset, or else the cash.
+        let is_in_shares = shares > 0.0;
+        let (amount, carry) = if is_in_shares { (spot, dividend) } else { (cash, rate) };
+        let largest = amount * (-carry * maturity).exp();
+        [-1.0, 1.0].map(|side| mean + side * (STANDARD_ERRORS * deviation + bias * largest))
     }
 }

@@ -4,15 +4,13 @@
 //! point of the curve. That takes Black-Scholes from its closed forms to the Wiener-Hopf factors, and tests the
 //! rest against the Chapman-Kolmogorov equation.
 
-use legendre_pricer::exotic::{
-    Barrier, ExoticPricer, Knock, Lookback, PathPricer, SpotGreeks, Style,
-};
+use legendre_pricer::exotic::{ExoticPricer, Lookback, PathPricer, Style};
 use legendre_pricer::{Contract, Curve, Curves, Error, Family, Payoff, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::exotic::{GREEK_ALLOWANCES, REGIMES};
-use super::{Trial, UNBOUNDED, allowed_in_price, price_unit, tightened, values_of};
+use super::common::{REGIMES, barrier, in_spot, jet};
+use super::{Trial, UNBOUNDED, price_unit, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
 use crate::stress::reference::{Effort, Passage};
@@ -92,19 +90,15 @@ impl Watched {
     fn answers(&self, tolerance: Tolerance, is_cut: bool) -> Result<Vec<Answer>, Refusal> {
         let (model, curves) = (self.setting.open()?.0, self.curves(is_cut)?);
         let Self { contract, with_greeks, setting: Setting { maturity, .. }, .. } = *self;
-        let all = |found: SpotGreeks| vec![found.price(), found.delta(), found.gamma()];
-        let (kind, outcomes) = match self.kind {
+        let (kinds, outcomes) = match self.kind {
             Kind::Barrier(levels, is_in, rebate) => {
-                let style = Style::continuous_barrier(
-                    maturity,
-                    barrier(levels, is_in)?.with_rebate(rebate)?,
-                );
+                let style = Style::continuous_barrier(maturity, barrier(levels, is_in, rebate)?);
                 let pricer = ExoticPricer::new(&model, &curves, style)?.with_tolerance(tolerance);
                 let found = match with_greeks {
-                    true => all(pricer.spot_greeks(&[contract])[0]?),
+                    true => jet(pricer.spot_greeks(&[contract])[0]?),
                     false => vec![pricer.price(contract)],
                 };
-                ("Continuous barrier price", found)
+                (["Continuous barrier price", "Continuous barrier delta and gamma"], found)
             }
             Kind::Lookback(floats, extreme) => {
                 let lookback = match (floats, contract.payoff().is_call()) {
@@ -117,25 +111,14 @@ impl Watched {
                     lookback.with_extreme(extreme),
                 );
                 let found = match with_greeks {
-                    true => all(pricer.spot_greeks(&[lookback])[0]?),
+                    true => jet(pricer.spot_greeks(&[lookback])[0]?),
                     false => vec![pricer.price(lookback)],
                 };
-                ("Continuous lookback price", found)
+                (["Continuous lookback price", "Continuous lookback delta and gamma"], found)
             }
         };
-        let kinds = [kind, "Continuous delta and gamma"];
-        let answer = |(order, outcome): (usize, _)| {
-            let unit =
-                price_unit(contract.payoff(), curves.spot()) / curves.spot().powi(order as i32);
-            Answer::new(kinds[order.min(1)], outcome, unit, |size| match order.checked_sub(1) {
-                None => allowed_in_price(tolerance, unit, size),
-                Some(greek) => {
-                    tolerance.greeks().max(GREEK_ALLOWANCES[greek] * tolerance.absolute())
-                        * size.max(unit)
-                }
-            })
-        };
-        Ok(outcomes.into_iter().enumerate().map(answer).collect())
+        let units = [price_unit(contract.payoff(), curves.spot()), curves.spot()];
+        Ok(in_spot(kinds, outcomes, units, tolerance))
     }
 
     fn reference(&self, passage: &Passage) -> [Interval; 3] {
@@ -170,15 +153,6 @@ impl Watched {
                 plus(extreme, -sign, paid.map(exact))
             }
         }
-    }
-}
-
-fn barrier([lower, upper]: [f64; 2], is_in: bool) -> Result<Barrier, Error> {
-    let kind = |out: Knock, knock_in: Knock| if is_in { knock_in } else { out };
-    match (lower > 0.0, upper.is_finite()) {
-        (true, true) => Barrier::double(kind(Knock::DoubleOut, Knock::DoubleIn), lower, upper),
-        (true, false) => Barrier::new(kind(Knock::DownOut, Knock::DownIn), lower),
-        (false, _) => Barrier::new(kind(Knock::UpOut, Knock::UpIn), upper),
     }
 }
 

@@ -4,14 +4,16 @@
 //! continuous one by a series in 1/n², so three schedules are extrapolated. Far from the money, the reference is
 //! the value of the forward contract.
 
-use legendre_pricer::exotic::{Asian, PathPricer, Schedule, SpotGreeks};
+use legendre_pricer::exotic::{Asian, PathPricer, Schedule};
 use legendre_pricer::{Contract, Curve, Curves, Error, Payoff, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::{Trial, allowed_in_price, tightened, values_of};
+use super::common::{in_spot, jet};
+use super::{Trial, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
+use crate::stress::judge::BLUNT_FACTOR;
 use crate::stress::number::{Number, Precise};
 use crate::stress::reference::Effort;
 use crate::stress::setting::{self, Regime, Setting, pick};
@@ -22,14 +24,10 @@ const REGIMES: [(Regime, u32); 3] =
 const DATES: [usize; 3] = [8, 16, 32];
 /// The series serves for these σ√T, and while the log forward changes by less than the greater.
 const DEVIATIONS: std::ops::Range<f64> = 1e-3..1.5;
-/// The extrapolation is a check while its error is within this factor of the claim's.
-const BLUNTEST: f64 = 100.0;
-/// Its own change may vanish by chance, so this share of the last change between two schedules counts too.
+/// The extrapolation's own change may vanish by chance, so this share of the last change between two schedules counts too.
 const CHANGE_SHARE: f64 = 0.02;
 /// From this many times σ√T from the mean, a strike is far.
 const FAR: f64 = 6.0;
-/// The manual allows delta and gamma these multiples of the price's tolerance.
-const GREEK_MULTIPLES: [f64; 3] = [1.0, 1e2, 1e3];
 
 pub(super) struct Mean {
     setting: Setting,
@@ -67,20 +65,8 @@ impl Mean {
             .with_past_years(self.past.0, maturity * self.past.1 as f64 / 8.0);
         let pricer =
             PathPricer::continuous(model, &self.curves()?, maturity)?.with_tolerance(tolerance);
-        let answer = |(order, outcome): (usize, _)| {
-            let (unit, share) =
-                (spot / spot.powi(order as i32), GREEK_MULTIPLES[order] * tolerance.absolute());
-            let kind = if order == 0 {
-                "Continuous Asian price"
-            } else {
-                "Continuous Asian delta and gamma"
-            };
-            Answer::new(kind, outcome, unit, |size| match order {
-                0 => allowed_in_price(tolerance, unit, size),
-                _ => share.max(tolerance.greeks()) * unit.max(size),
-            })
-        };
-        Ok(results(pricer.spot_greeks(&[option])[0]?).into_iter().enumerate().map(answer).collect())
+        let kinds = ["Continuous Asian price", "Continuous Asian delta and gamma"];
+        Ok(in_spot(kinds, jet(pricer.spot_greeks(&[option])[0]?), [spot; 2], tolerance))
     }
 
     /// The results on so many dates, paid at the maturity.
@@ -92,8 +78,8 @@ impl Mean {
             .with_past_fixings(self.past.0, self.past.1 * count / 8);
         let pricer = PathPricer::new(&self.setting.model, &curves, Schedule::from_times(&times)?)?;
         let delay = curves.discount(maturity) / curves.discount(times[count - 1]);
-        let [price, delta, gamma] = results(pricer.spot_greeks(&[option])[0]?);
-        Ok([price?, delta?, gamma?]
+        let greeks = pricer.spot_greeks(&[option])[0]?;
+        Ok([greeks.price()?, greeks.delta()?, greeks.gamma()?]
             .map(|found| Interval { value: delay * found.value(), error: delay * found.error() }))
     }
 
@@ -145,10 +131,6 @@ impl Mean {
     }
 }
 
-fn results(found: SpotGreeks) -> [Result<legendre_pricer::Estimate, Error>; 3] {
-    [found.price(), found.delta(), found.gamma()]
-}
-
 impl Trial for Mean {
     fn setting(&self) -> &Setting {
         &self.setting
@@ -165,8 +147,9 @@ impl Trial for Mean {
     /// The induction, or where that is too blunt the same equation on finer grids.
     fn second_solves(&self, claims: &[Option<Interval>]) -> Vec<Interval> {
         let dated = self.extrapolated().unwrap_or([Interval::UNKNOWN; 3]);
-        let is_sharp =
-            |at: usize| claims[at].is_none_or(|claim| dated[at].error <= BLUNTEST * claim.error);
+        let is_sharp = |at: usize| {
+            claims[at].is_none_or(|claim| dated[at].error <= BLUNT_FACTOR * claim.error)
+        };
         if (0..3).all(is_sharp) {
             return dated.into();
         }

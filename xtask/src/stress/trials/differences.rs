@@ -8,7 +8,7 @@ use legendre_pricer::{Contract, Family, Payoff, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::exotic::{GREEK_ALLOWANCES, REGIMES};
+use super::common::{GREEK_ALLOWANCES, REGIMES};
 use super::{Trial, UNBOUNDED, price_unit, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;

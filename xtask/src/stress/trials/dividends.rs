@@ -8,7 +8,7 @@ use legendre_pricer::{Contract, Curve, Curves, Error, Family, Payoff, Tolerance}
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::exotic::REGIMES;
+use super::common::REGIMES;
 use super::{Trial, allowed_in_price, price_unit, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;

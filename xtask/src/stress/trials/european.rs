@@ -6,7 +6,9 @@ use legendre_pricer::{
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::{Trial, UNBOUNDED, allowed_in_price, price_unit, tightened, values_of};
+use super::{
+    Trial, UNBOUNDED, allowed_in_greek, allowed_in_price, price_unit, tightened, values_of,
+};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
 use crate::stress::reference::{Effort, European, Law, Quantity};
@@ -16,8 +18,6 @@ const REGIMES: [(Regime, u32); 4] =
     [(Regime::Market, 35), (Regime::Corner, 35), (Regime::Extreme, 20), (Regime::User, 10)];
 /// The most contracts in a chain is one of these. Long chains go to another engine than short ones.
 const LENGTHS: [usize; 16] = [1, 1, 1, 1, 1, 1, 1, 4, 4, 4, 4, 12, 12, 12, 24, 80];
-/// A Greek is allowed this many times its tolerance, as a share of its value.
-const GREEK_ALLOWANCE: f64 = 100.0;
 
 pub(super) struct Chain {
     pub(super) setting: Setting,
@@ -161,7 +161,7 @@ impl Chain {
             };
             Answer::new(kind, outcome, unit, |size| match quantity {
                 Quantity::Price => allowed_in_price(tolerance, unit, size),
-                _ => tolerance.greeks() * unit.max(GREEK_ALLOWANCE * size),
+                _ => allowed_in_greek(tolerance, unit, size),
             })
         };
         Ok(cells.zip(outcomes).map(answer).collect())

@@ -6,16 +6,15 @@ use legendre_pricer::{Contract, Error, Family, Payoff, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-pub(super) use super::scheduled::GREEK_ALLOWANCES;
-use super::scheduled::{aims, dates_in_words, draw_times, in_spot};
+use super::common::{
+    REGIMES, aims, barrier_flags, dates_in_words, draw_times, in_spot, jet, slack,
+};
 use super::{Trial, UNBOUNDED, price_unit, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
 use crate::stress::reference::{Effort, Exotics};
-use crate::stress::setting::{self, Regime, Setting, log_uniform, pick};
+use crate::stress::setting::{self, Setting, log_uniform, pick};
 
-pub(super) const REGIMES: [(Regime, u32); 4] =
-    [(Regime::Market, 60), (Regime::Corner, 18), (Regime::Extreme, 12), (Regime::User, 10)];
 /// How many other strikes may share its solve.
 const NEIGHBOURS: [usize; 4] = [0, 0, 1, 4];
 
@@ -129,8 +128,7 @@ impl Ticket {
         let pricer = ExoticPricer::new(&model, &market.into(), style)?.with_tolerance(tolerance);
         let chain = [&[self.contract], neighbours].concat();
         let outcomes = if self.with_greeks {
-            let greeks = pricer.spot_greeks(&chain)[0]?;
-            vec![greeks.price(), greeks.delta(), greeks.gamma()]
+            jet(pricer.spot_greeks(&chain)[0]?)
         } else {
             vec![pricer.prices(&chain)[0]]
         };
@@ -160,14 +158,10 @@ impl Trial for Ticket {
     }
 
     fn second_solves(&self, claims: &[Option<Interval>]) -> Vec<Interval> {
-        // A claim may be far inside its tolerance, so the tolerance is first brought towards it.
         let factor = if matches!(self.style, Style::American) { 8.0 } else { 30.0 };
         let unit = price_unit(self.contract.payoff(), self.setting.spot);
-        let slack = claims[0].map_or(1.0, |claim| self.tolerance.absolute() * unit / claim.error);
-        values_of(
-            self.answers(&[], tightened(self.tolerance, factor * slack.clamp(1.0, factor))),
-            claims.len(),
-        )
+        let factor = factor * slack(claims[0], self.tolerance, unit, factor);
+        values_of(self.answers(&[], tightened(self.tolerance, factor)), claims.len())
     }
 
     fn bounds(&self, index: usize) -> [f64; 2] {
@@ -212,10 +206,4 @@ impl Trial for Ticket {
 
 fn is_up(knock: Knock) -> bool {
     matches!(knock, Knock::UpOut | Knock::UpIn)
-}
-
-fn barrier_flags(barrier: Barrier) -> String {
-    let upper = barrier.upper_level().map(|upper| format!(" --upper-barrier {upper:?}"));
-    let (knock, level, rebate) = (barrier.knock(), barrier.level(), barrier.rebate());
-    format!("--knock {knock} --barrier {level:?}{} --rebate {rebate:?}", upper.unwrap_or_default())
 }

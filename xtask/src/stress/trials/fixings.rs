@@ -6,8 +6,7 @@ use legendre_pricer::{Contract, Family, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::exotic::REGIMES;
-use super::scheduled::{aims, dates_in_words, draw_times, in_spot};
+use super::common::{REGIMES, aims, dates_in_words, draw_times, in_spot, jet};
 use super::{Trial, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
@@ -96,8 +95,7 @@ impl Fixed {
         let pricer = PathPricer::new(&model, &market.into(), schedule)?.with_tolerance(tolerance);
         let chain = Vec::from_iter(strikes.iter().map(|&strike| self.contract(strike)));
         let outcomes = if self.with_greeks {
-            let greeks = pricer.spot_greeks(&chain)[0]?;
-            vec![greeks.price(), greeks.delta(), greeks.gamma()]
+            jet(pricer.spot_greeks(&chain)[0]?)
         } else {
             vec![pricer.prices(&chain)[0]]
         };

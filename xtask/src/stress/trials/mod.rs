@@ -1,6 +1,7 @@
 //! The kinds of case. A new contract is one file that implements [`Trial`], and one line in [`KINDS`].
 
 mod boundary;
+mod common;
 mod continuous;
 mod continuous_asian;
 mod density;
@@ -13,7 +14,6 @@ mod heston;
 mod heston_barrier;
 mod implied;
 mod returns;
-mod scheduled;
 mod spread;
 
 use std::time::Duration;
@@ -29,6 +29,9 @@ use super::setting::{Setting, weighted};
 
 /// Bounds that say nothing.
 pub(super) const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
+/// A European or spread Greek is allowed this many times its tolerance, as a share of its value.
+const GREEK_ALLOWANCE: f64 = 100.0;
 
 /// One random request, and the ways to check its results.
 ///
@@ -129,6 +132,11 @@ fn price_unit(payoff: Payoff, spot: f64) -> f64 {
 fn allowed_in_price(tolerance: Tolerance, unit: f64, size: f64) -> f64 {
     let relative = tolerance.relative().map_or(f64::INFINITY, |share| share * size);
     (tolerance.absolute() * unit).min(relative).max(Tolerance::FLOOR * size)
+}
+
+/// The same for a Greek of a European option or a spread.
+fn allowed_in_greek(tolerance: Tolerance, unit: f64, size: f64) -> f64 {
+    tolerance.greeks() * unit.max(GREEK_ALLOWANCE * size)
 }
 
 /// A tolerance that is tighter in every way by this factor.

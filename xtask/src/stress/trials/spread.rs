@@ -8,7 +8,7 @@ use legendre_pricer::{Contract, Error, Estimate, Family, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use super::{Trial, UNBOUNDED, allowed_in_price, tightened};
+use super::{Trial, UNBOUNDED, allowed_in_greek, allowed_in_price, tightened};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
 use crate::stress::reference::{Effort, European, Law, Quantity};
@@ -24,8 +24,6 @@ const FEW_JUMPS_SHARE: f64 = 0.1;
 /// A second solve is tighter by this factor. With this tolerance before that, it always counts as a check.
 const TIGHTENING: f64 = 30.0;
 const SHARP_TOLERANCE: f64 = 1e-8;
-/// A Greek is allowed this many times its tolerance, as a share of its value.
-const GREEK_ALLOWANCE: f64 = 100.0;
 /// The relative rounding of a problem that has been restated in doubles, with exponents up to 100.
 const RESTATING: f64 = 512.0 * f64::EPSILON;
 
@@ -174,7 +172,7 @@ impl Trial for Spreads {
                 unit,
                 |size| match at {
                     0 => allowed_in_price(tolerance, unit, size),
-                    _ => tolerance.greeks() * unit.max(GREEK_ALLOWANCE * size),
+                    _ => allowed_in_greek(tolerance, unit, size),
                 },
             )
         };

@@ -1,6 +1,6 @@
 //! Drawing a case for which its relation holds.
 
-use legendre_pricer::{Contract, Family, Model, Payoff};
+use legendre_pricer::{Contract, Model, Payoff};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
@@ -110,9 +110,7 @@ fn setting_for(rng: &mut StdRng, relation: Relation) -> Setting {
     };
     setting.model = model.expect("the parameters are in range");
     if relation != Relation::Simulation && rng.random_bool(0.3) {
-        let levy = Setting::draw(rng, &REGIMES[..1], Family::is_levy).model;
-        setting.model = setting.model.plus(&levy).unwrap_or(setting.model);
-        setting.family = setting.model.family();
+        setting.add_levy_part(rng);
     }
     setting
 }

@@ -4,14 +4,14 @@
 
 mod relation;
 
-use legendre_pricer::exotic::{Barrier, ExoticPricer, Knock, Style};
-use legendre_pricer::{Contract, Curve, Curves, Error, Family, Model, Payoff, Tolerance};
+use legendre_pricer::exotic::{ExoticPricer, Style};
+use legendre_pricer::{Contract, Error, Model, Payoff, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
 use self::relation::{RELATIONS, Relation};
-use super::exotic::GREEK_ALLOWANCES;
-use super::{Trial, UNBOUNDED, allowed_in_price, price_unit, tightened, values_of};
+use super::common::{barrier, barrier_flags, in_spot, jet, slack};
+use super::{Trial, UNBOUNDED, price_unit, tightened, values_of};
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::interval::Interval;
 use crate::stress::reference::Effort;
@@ -47,7 +47,7 @@ impl Watched {
         match relation {
             Relation::Sines => (values[4], setting.dividend) = (0.0, setting.rate),
             Relation::Levy => (values[0], values[3]) = (values[2].next_up(), 0.0),
-            // Euler's steps are short enough only for a variance that changes slowly.
+            // The simulation's steps are short enough only for a variance that changes slowly.
             Relation::Simulation => {
                 (values[3], setting.maturity) =
                     (values[3].min(values[0].sqrt()), setting.maturity.min(1.0));
@@ -56,9 +56,7 @@ impl Watched {
         }
         setting.model = setting.family.model(&values).unwrap_or(setting.model);
         if !is_plain && rng.random_bool(0.4) {
-            let levy = Setting::draw(rng, &REGIMES[..1], Family::is_levy).model;
-            setting.model = setting.model.plus(&levy).unwrap_or(setting.model);
-            setting.family = setting.model.family();
+            setting.add_levy_part(rng);
         }
         let (spot, deviation) = (setting.spot, setting.deviation(setting.maturity));
         let mut levels =
@@ -83,18 +81,8 @@ impl Watched {
         }
     }
 
-    fn barrier(&self, [lower, upper]: [f64; 2], is_in: bool) -> Result<Barrier, Error> {
-        let knock = |out, knock_in| if is_in { knock_in } else { out };
-        let barrier = match (lower > 0.0, upper < f64::INFINITY) {
-            (true, true) => Barrier::double(knock(Knock::DoubleOut, Knock::DoubleIn), lower, upper),
-            (true, false) => Barrier::new(knock(Knock::DownOut, Knock::DownIn), lower),
-            _ => Barrier::new(knock(Knock::UpOut, Knock::UpIn), upper),
-        };
-        barrier?.with_rebate(self.rebate)
-    }
-
     fn style(&self, levels: [f64; 2], is_in: bool) -> Result<Style, Error> {
-        Ok(Style::continuous_barrier(self.setting.maturity, self.barrier(levels, is_in)?))
+        Ok(Style::continuous_barrier(self.setting.maturity, barrier(levels, is_in, self.rebate)?))
     }
 
     fn pricer<'a>(
@@ -103,12 +91,7 @@ impl Watched {
         style: Style,
         tolerance: Tolerance,
     ) -> Result<ExoticPricer<'a>, Error> {
-        let Setting { spot, rate, dividend, maturity, .. } = self.setting;
-        let rates = match self.bend {
-            0.0 => Curve::flat(rate)?,
-            bend => Curve::new(&[(maturity / 3.0, rate + bend), (maturity, rate)])?,
-        };
-        let curves = Curves::new(spot, rates, Curve::flat(dividend)?)?;
+        let curves = self.setting.bent_curves(self.bend)?;
         Ok(ExoticPricer::new(model, &curves, style)?.with_tolerance(tolerance))
     }
 
@@ -119,23 +102,12 @@ impl Watched {
             tolerance,
         )?;
         let outcomes = if self.with_greeks {
-            let greeks = pricer.spot_greeks(&[self.contract])[0]?;
-            vec![greeks.price(), greeks.delta(), greeks.gamma()]
+            jet(pricer.spot_greeks(&[self.contract])[0]?)
         } else {
             vec![pricer.price(self.contract)]
         };
-        let answer = |(order, outcome): (usize, _)| {
-            let unit = price_unit(self.contract.payoff(), self.setting.spot)
-                / self.setting.spot.powi(order as i32);
-            Answer::new(KINDS[order.min(1)], outcome, unit, |size| match order.checked_sub(1) {
-                None => allowed_in_price(tolerance, unit, size),
-                Some(greek) => {
-                    tolerance.greeks().max(GREEK_ALLOWANCES[greek] * tolerance.absolute())
-                        * size.max(unit)
-                }
-            })
-        };
-        Ok(outcomes.into_iter().enumerate().map(answer).collect())
+        let units = [price_unit(self.contract.payoff(), self.setting.spot), self.setting.spot];
+        Ok(in_spot(KINDS, outcomes, units, tolerance))
     }
 }
 
@@ -158,13 +130,10 @@ impl Trial for Watched {
     }
 
     fn second_solves(&self, claims: &[Option<Interval>]) -> Vec<Interval> {
-        // A claim may be far inside its tolerance, so the tolerance is first brought towards it.
-        let allowed =
-            self.tolerance.absolute() * price_unit(self.contract.payoff(), self.setting.spot);
-        let slack =
-            claims[0].map_or(1.0, |claim| allowed / claim.error).clamp(1.0, TIGHTENING.powi(3));
+        let unit = price_unit(self.contract.payoff(), self.setting.spot);
+        let slack = slack(claims[0], self.tolerance, unit, TIGHTENING.powi(3));
         let tight = tightened(self.tolerance, TIGHTENING * slack);
-        let levy = self.as_levy().filter(|_| self.relation == Relation::Levy);
+        let levy = self.setting.with_variance_frozen().filter(|_| self.relation == Relation::Levy);
         let mut values = values_of(
             self.answers(levy.as_ref().unwrap_or(&self.setting.model), tight),
             claims.len(),
@@ -180,31 +149,22 @@ impl Trial for Watched {
     fn bounds(&self, index: usize) -> [f64; 2] {
         match (index, self.relation) {
             (0, Relation::Dates) => [0.0, self.on_dates().unwrap_or(Interval::UNKNOWN).upper()],
-            (0, Relation::Simulation) => self.knock_out().by_simulation(),
+            (0, Relation::Simulation) => self.knock_out().simulated_continuously(),
             (0, _) => [0.0, f64::INFINITY],
             _ => UNBOUNDED,
         }
     }
 
     fn describe(&self, index: usize) -> String {
-        let barrier = self.barrier(self.levels, self.relation == Relation::Parity).map(|barrier| {
-            let upper = barrier.upper_level().map(|upper| format!(" --upper-barrier {upper:?}"));
-            format!(
-                "--knock {} --barrier {:?}{}",
-                barrier.knock(),
-                barrier.level(),
-                upper.unwrap_or_default()
-            )
-        });
+        let barrier = barrier(self.levels, self.relation == Relation::Parity, self.rebate);
         format!(
-            "{} of legendre price {} --contract {} --strike {:?} --dates continuous {} --rebate {:?}{} \
+            "{} of legendre price {} --contract {} --strike {:?} --dates continuous {}{} \
              (checked by {:?}, with the rates bent by {:?})",
             ["price", "delta", "gamma"][index],
             self.setting.flags(self.tolerance),
             self.contract.payoff(),
             self.contract.strike(),
-            barrier.unwrap_or_else(|error| format!("({error})")),
-            self.rebate,
+            barrier.map_or_else(|error| format!("({error})"), barrier_flags),
             if self.with_greeks { " --greeks" } else { "" },
             self.relation,
             self.bend,

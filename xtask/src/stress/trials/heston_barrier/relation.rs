@@ -1,11 +1,12 @@
 //! What each case is held to.
 
 use legendre_pricer::exotic::{Schedule, Style};
-use legendre_pricer::{Contract, Error, Estimate, Model, Payoff, Pricer, Tolerance};
+use legendre_pricer::{Contract, Error, Estimate, Payoff, Pricer, Tolerance};
 
 use super::Watched;
 use crate::stress::interval::Interval;
 use crate::stress::reference::KnockOut;
+use crate::stress::trials::common::barrier;
 
 /// A far barrier is this many deviations away.
 const FAR: f64 = 12.0;
@@ -84,16 +85,9 @@ impl Watched {
     pub(super) fn on_dates(&self) -> Result<Interval, Error> {
         let style = Style::barrier(
             Schedule::even(self.setting.maturity, DATES)?,
-            self.barrier(self.levels, false)?,
+            barrier(self.levels, false, self.rebate)?,
         );
         Ok(self.price(self.contract.payoff(), style, self.tolerance)?.into())
-    }
-
-    /// The model with Black and Scholes's in place of Heston's.
-    pub(super) fn as_levy(&self) -> Option<Model> {
-        let (heston, rest) = self.setting.model.parts().split_first()?;
-        let diffusion = Model::black_scholes(heston.value("v0")?.sqrt()).ok()?;
-        rest.iter().try_fold(diffusion, |sum, part| sum.plus(part)).ok()
     }
 
     pub(super) fn knock_out(&self) -> KnockOut<'_> {

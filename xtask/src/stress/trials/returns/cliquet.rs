@@ -64,7 +64,11 @@ impl Ratchets {
     }
 
     fn answers(&self, tolerance: Tolerance) -> Result<Vec<Answer>, Refusal> {
-        let kind = if self.is_global() { "Cliquet with global bounds" } else { "Cliquet" };
+        let kind = if self.is_global() {
+            "Cliquet with global bounds"
+        } else {
+            "Cliquet with local bounds only"
+        };
         self.dated.answers(kind, &[self.cliquet()], tolerance)
     }
 

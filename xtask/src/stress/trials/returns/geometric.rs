@@ -12,11 +12,10 @@ use crate::stress::number::{Number, Precise};
 use crate::stress::reference::Effort;
 use crate::stress::reference::returns::Exponential;
 use crate::stress::setting::{Setting, pick};
-use crate::stress::trials::{Trial, UNBOUNDED, allowed_in_price, tightened, values_of};
+use crate::stress::trials::common::{in_spot, jet};
+use crate::stress::trials::{Trial, UNBOUNDED, tightened, values_of};
 
-const NAMES: [&str; 3] = ["Geometric Asian", "Geometric Asian's delta", "Geometric Asian's gamma"];
-/// Delta and gamma are allowed these multiples of the price's tolerance.
-const MULTIPLES: [f64; 3] = [1.0, 1e2, 1e3];
+const KINDS: [&str; 2] = ["Geometric Asian price", "Geometric Asian delta and gamma"];
 
 pub(in crate::stress::trials) struct Means {
     dated: Dated,
@@ -51,24 +50,16 @@ impl Means {
         let outcomes =
             self.dated.with_pricer(tolerance, |pricer: PathPricer| match self.orders {
                 1 => pricer.prices(&options),
-                _ => Vec::from_iter(pricer.spot_greeks(&options).into_iter().flat_map(|found| {
-                    found.map_or_else(
-                        |error| [Err(error); 3],
-                        |all| [all.price(), all.delta(), all.gamma()],
-                    )
-                })),
+                _ => Vec::from_iter(
+                    pricer
+                        .spot_greeks(&options)
+                        .into_iter()
+                        .flat_map(|found| found.map_or_else(|error| vec![Err(error); 3], jet)),
+                ),
             })?;
-        let answer = |(outcome, order): (_, usize)| {
-            let unit = self.dated.setting.spot.powi(1 - order as i32);
-            Answer::new(NAMES[order], outcome, unit, |size| match order {
-                0 => allowed_in_price(tolerance, unit, size),
-                _ => {
-                    (MULTIPLES[order] * tolerance.absolute()).max(tolerance.greeks())
-                        * unit.max(size)
-                }
-            })
-        };
-        Ok(outcomes.into_iter().zip((0..self.orders).cycle()).map(answer).collect())
+        let units = [self.dated.setting.spot; 2];
+        let rows = outcomes.chunks(self.orders);
+        Ok(rows.flat_map(|row| in_spot(KINDS, row.to_vec(), units, tolerance)).collect())
     }
 }
 
@@ -127,7 +118,7 @@ impl Trial for Means {
 
     fn describe(&self, index: usize) -> String {
         self.dated.describe((
-            NAMES[index % self.orders],
+            ["price", "delta", "gamma"][index % self.orders],
             self.option(self.contracts[index / self.orders]),
         ))
     }

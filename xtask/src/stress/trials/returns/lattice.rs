@@ -11,6 +11,7 @@ use rustfft::{Fft, FftDirection};
 
 use super::Dated;
 use crate::stress::interval::Interval;
+use crate::stress::judge::BLUNT_FACTOR;
 use crate::stress::number::Precise;
 
 /// The points up to the strike on three lattices.
@@ -21,8 +22,6 @@ const DAMPING: f64 = 28.0;
 /// What the puts' errors, aliasing and the undoing of the damping leave, for each date, as a share of 1 or of a
 /// larger strike.
 const NOISE: f64 = 1e-10;
-/// The lattice counts as the check if its error is within this factor of the claim's.
-const BLUNT_FACTOR: f64 = 100.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Summand {

@@ -15,7 +15,7 @@ use rand::RngExt;
 use rand::rngs::StdRng;
 
 use super::allowed_in_price;
-use super::exotic::REGIMES;
+use super::common::REGIMES;
 use crate::stress::answer::{Answer, Refusal};
 use crate::stress::number::{Number, Precise};
 use crate::stress::setting::{self, Regime, Setting, pick};

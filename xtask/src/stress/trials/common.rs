@@ -1,6 +1,6 @@
-//! What the trials of options with dates have in common.
+//! What the trials of exotics have in common.
 
-use legendre_pricer::exotic::Schedule;
+use legendre_pricer::exotic::{Barrier, Knock, Schedule, SpotGreeks};
 use legendre_pricer::{Error, Estimate, Tolerance};
 use rand::RngExt;
 use rand::rngs::StdRng;
@@ -8,8 +8,10 @@ use rand::rngs::StdRng;
 use super::allowed_in_price;
 use crate::stress::answer::Answer;
 use crate::stress::interval::Interval;
-use crate::stress::setting::pick;
+use crate::stress::setting::{Regime, pick};
 
+pub(super) const REGIMES: [(Regime, u32); 4] =
+    [(Regime::Market, 60), (Regime::Corner, 18), (Regime::Extreme, 12), (Regime::User, 10)];
 const DATES: [usize; 10] = [1, 2, 2, 3, 3, 4, 6, 12, 12, 50];
 /// Delta and gamma are allowed this many times the price's tolerance.
 pub(super) const GREEK_ALLOWANCES: [f64; 2] = [100.0, 1000.0];
@@ -33,6 +35,32 @@ pub(super) fn dates_in_words(times: &[f64]) -> String {
     }
 }
 
+/// The barrier at a lower and an upper level. A side that has none is at 0 or at infinity.
+pub(super) fn barrier(
+    [lower, upper]: [f64; 2],
+    is_in: bool,
+    rebate: f64,
+) -> Result<Barrier, Error> {
+    let knock = |out, knock_in| if is_in { knock_in } else { out };
+    let barrier = match (lower > 0.0, upper.is_finite()) {
+        (true, true) => Barrier::double(knock(Knock::DoubleOut, Knock::DoubleIn), lower, upper),
+        (true, false) => Barrier::new(knock(Knock::DownOut, Knock::DownIn), lower),
+        (false, _) => Barrier::new(knock(Knock::UpOut, Knock::UpIn), upper),
+    };
+    barrier?.with_rebate(rebate)
+}
+
+pub(super) fn barrier_flags(barrier: Barrier) -> String {
+    let upper = barrier.upper_level().map(|upper| format!(" --upper-barrier {upper:?}"));
+    let (knock, level, rebate) = (barrier.knock(), barrier.level(), barrier.rebate());
+    format!("--knock {knock} --barrier {level:?}{} --rebate {rebate:?}", upper.unwrap_or_default())
+}
+
+/// The price, delta and gamma.
+pub(super) fn jet(greeks: SpotGreeks) -> Vec<Result<Estimate, Error>> {
+    vec![greeks.price(), greeks.delta(), greeks.gamma()]
+}
+
 /// A price and any delta and gamma, in the rows of two `kinds`. The tolerance is a share of a `unit`.
 pub(super) fn in_spot(
     kinds: [&'static str; 2],
@@ -51,6 +79,12 @@ pub(super) fn in_spot(
         })
     };
     outcomes.into_iter().enumerate().map(answer).collect()
+}
+
+/// How many times a price's claim is inside its tolerance, from 1 to `most`. A second solve must be tighter
+/// by that much before it is sharper at all.
+pub(super) fn slack(claim: Option<Interval>, tolerance: Tolerance, unit: f64, most: f64) -> f64 {
+    claim.map_or(1.0, |claim| tolerance.absolute() * unit / claim.error).clamp(1.0, most)
 }
 
 /// The errors that would do in references for a price, delta and gamma.
