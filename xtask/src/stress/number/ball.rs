@@ -16,6 +16,11 @@ const LARGEST_EXPONENT: f64 = 1e6;
 const FUNCTION_ROUNDINGS: f64 = 5.0;
 /// A complex product errs by less than √5 roundings.
 const PRODUCT_ROUNDINGS: f64 = 2.25;
+/// A hypergeometric series errs by at most this many roundings: its terms after the first sum to under ¼,
+/// and each of about twenty additions to them rounds once.
+const SERIES_ROUNDINGS: f64 = 6.0;
+/// Its slope is at most 1.5/(1 − 1.5/8)², rounded up.
+const SERIES_SLOPE: f64 = 2.3;
 /// A solver's sums of some hundreds of terms lose at most this share to rounding.
 const SOLVER_ROUNDING: f64 = 1e-14;
 
@@ -38,32 +43,27 @@ impl<R: Real> Ball<R> {
     }
 
     /// A number that was computed with this many roundings.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rounded(re: R, im: R, roundings: f64) -> Self {
         let ball = Self::new(re, im);
-        ball.widened(ball.modulus() * (roundings * R::ROUNDOFF).into())
+        Self { radius: (ball.rough_modulus() * (roundings * R::ROUNDOFF).into()).into(), ..ball }
     }
 
     /// The same centre, with a further error.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn widened(self, error: R) -> Self {
-        Self { radius: self.radius + error, ..self }
+        Self { radius: (self.radius.rough() + error.rough()).into(), ..self }
     }
 
     /// At least the modulus of every number in the ball.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bound(self) -> R {
-        self.modulus() + self.radius
+        (self.rough_modulus() + self.radius.rough()).into()
     }
 
     /// Whether nothing has overflowed. A power or root of `HUGE` still counts as an overflow.
     pub(crate) fn is_known(self) -> bool {
         self.bound() * R::TINY < 1.0.into()
-    }
-
-    #[inline]
-    pub(crate) fn is_zero(self) -> bool {
-        self.radius == R::ZERO && self.re == R::ZERO && self.im == R::ZERO
     }
 
     pub(crate) fn widen(self) -> Precise {
@@ -79,20 +79,45 @@ impl<R: Real> Ball<R> {
         Self { re, im, radius: R::narrow(error) + underflow }
     }
 
-    #[inline]
+    #[inline(always)]
     fn scaled(self, factor: R, roundings: f64) -> Self {
         if self.is_zero() {
             return self;
         }
-        Self::rounded(self.re * factor, self.im * factor, roundings)
-            .widened(self.radius * factor.abs() + R::TINY)
+        R::operation(|| {
+            Self::rounded(self.re * factor, self.im * factor, roundings)
+                .widened(self.radius * factor.abs() + R::TINY)
+        })
+    }
+
+    #[inline(always)]
+    fn product(self, other: Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return Self::ZERO;
+        }
+        let (ours, theirs) = (self.rough_modulus(), other.rough_modulus());
+        let (our_radius, their_radius) = (self.radius.rough(), other.radius.rough());
+        let rounding = theirs * (PRODUCT_ROUNDINGS * R::ROUNDOFF).into();
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+            radius: (ours * (their_radius + rounding)
+                + our_radius * (theirs + their_radius)
+                + R::TINY.rough())
+            .into(),
+        }
     }
 
     /// At least the modulus of the centre.
-    #[inline]
+    #[inline(always)]
     fn modulus(self) -> R {
-        let (re, im) = (self.re.abs(), self.im.abs());
-        if re > im { re + im * OCTAGON.into() } else { im + re * OCTAGON.into() }
+        self.rough_modulus().into()
+    }
+
+    #[inline(always)]
+    fn rough_modulus(self) -> R::Rough {
+        let (re, im) = (self.re.rough(), self.im.rough());
+        (re + im) * OCTAGON.into() + if re > im { re } else { im } * (1.0 - OCTAGON).into()
     }
 
     /// At most the modulus of every number in the ball, if that is positive.
@@ -105,8 +130,14 @@ impl<R: Real> Ball<R> {
 impl<R: Real> Number for Ball<R> {
     const ROUNDOFF: f64 = R::ROUNDOFF;
 
+    #[inline(always)]
     fn size(self) -> f64 {
         self.bound().to_f64()
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self.radius == R::ZERO && self.re == R::ZERO && self.im == R::ZERO
     }
 
     fn is_smaller(self, other: Self) -> bool {
@@ -127,6 +158,19 @@ impl<R: Real> Number for Ball<R> {
         let radius = 2.0 * gap + SOLVER_ROUNDING * fine.norm();
         let ball = Self::new(fine.re.into(), fine.im.into());
         if radius.is_finite() { ball.widened(radius.into()) } else { Self::UNKNOWN }
+    }
+
+    fn hypergeometric<const COUNT: usize>(self, upper: [f64; COUNT], lower: f64) -> Self {
+        let (mut term, mut rest, mut n) = (Self::from(1.0), Self::ZERO, 0.0);
+        while term.modulus() > R::ROUNDOFF.into() {
+            let rise: f64 = upper.iter().map(|a| a + n).product();
+            let ratio = R::from(rise) * R::from((lower + n) * (n + 1.0)).recip();
+            let (re, im) = (self.re * ratio, self.im * ratio);
+            term = Self::new(term.re * re - term.im * im, term.re * im + term.im * re);
+            (rest, n) = (Self::new(rest.re + term.re, rest.im + term.im), n + 1.0);
+        }
+        Self::rounded(rest.re + 1.0.into(), rest.im, SERIES_ROUNDINGS)
+            .widened(self.radius * SERIES_SLOPE.into())
     }
 
     fn recip(self) -> Self {
@@ -176,7 +220,7 @@ impl<R: Real> Number for Ball<R> {
 }
 
 impl<R: Real> From<f64> for Ball<R> {
-    #[inline]
+    #[inline(always)]
     fn from(x: f64) -> Self {
         Self::new(x.into(), R::ZERO)
     }
@@ -185,7 +229,7 @@ impl<R: Real> From<f64> for Ball<R> {
 impl<R: Real> Neg for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
         Self { re: -self.re, im: -self.im, ..self }
     }
@@ -194,20 +238,23 @@ impl<R: Real> Neg for Ball<R> {
 impl<R: Real> Add for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        if other.is_zero() {
-            return self;
-        }
-        Self::rounded(self.re + other.re, self.im + other.im, 1.0)
-            .widened(self.radius + other.radius)
+        R::operation(
+            #[inline(always)]
+            || match other.is_zero() {
+                true => self,
+                false => Self::rounded(self.re + other.re, self.im + other.im, 1.0)
+                    .widened(self.radius + other.radius),
+            },
+        )
     }
 }
 
 impl<R: Real> Sub for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -216,45 +263,37 @@ impl<R: Real> Sub for Ball<R> {
 impl<R: Real> Mul for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        if self.is_zero() || other.is_zero() {
-            return Self::ZERO;
-        }
-        let (ours, theirs) = (self.modulus(), other.modulus());
-        let rounding = theirs * (PRODUCT_ROUNDINGS * R::ROUNDOFF).into();
-        Self {
-            re: self.re * other.re - self.im * other.im,
-            im: self.re * other.im + self.im * other.re,
-            radius: ours * (other.radius + rounding)
-                + self.radius * (theirs + other.radius)
-                + R::TINY,
-        }
+        R::operation(
+            #[inline(always)]
+            || self.product(other),
+        )
     }
 }
 
 impl<R: Real> Div for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn div(self, other: Self) -> Self {
-        Mul::mul(self, other.recip())
+        if self.is_zero() { self } else { Mul::mul(self, other.recip()) }
     }
 }
 
 impl<R: Real> Add<f64> for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, constant: f64) -> Self {
-        Self::rounded(self.re + constant.into(), self.im, 1.0).widened(self.radius)
+        R::operation(|| Self::rounded(self.re + constant.into(), self.im, 1.0).widened(self.radius))
     }
 }
 
 impl<R: Real> Sub<f64> for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, constant: f64) -> Self {
         self + -constant
     }
@@ -263,7 +302,7 @@ impl<R: Real> Sub<f64> for Ball<R> {
 impl<R: Real> Mul<f64> for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, constant: f64) -> Self {
         if constant == 0.0 { Self::ZERO } else { self.scaled(constant.into(), 1.0) }
     }
@@ -272,7 +311,7 @@ impl<R: Real> Mul<f64> for Ball<R> {
 impl<R: Real> Div<f64> for Ball<R> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn div(self, constant: f64) -> Self {
         if constant == 0.0 { Self::UNKNOWN } else { self.scaled(R::from(constant).recip(), 2.0) }
     }

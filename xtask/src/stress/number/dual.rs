@@ -28,6 +28,10 @@ impl<N: Number> Number for Dual<N> {
         self.value.size()
     }
 
+    fn is_zero(self) -> bool {
+        self.value.is_zero() && self.slope.is_zero()
+    }
+
     fn is_smaller(self, other: Self) -> bool {
         self.value.is_smaller(other.value)
     }
@@ -51,10 +55,20 @@ impl<N: Number> Number for Dual<N> {
                 (up - down) / (2.0 * step)
             })
         };
-        let moving = inputs.iter().enumerate().filter(|(_, input)| input.slope.size() > 0.0);
+        let moving = inputs.iter().enumerate().filter(|(_, input)| !input.slope.is_zero());
         let slope =
             moving.fold(N::from(0.0), |sum, (index, input)| sum + partial(index) * input.slope);
         Self { value: N::approximate(&values, solver), slope }
+    }
+
+    /// The derivative is the series with every parameter raised by 1.
+    fn hypergeometric<const COUNT: usize>(self, upper: [f64; COUNT], lower: f64) -> Self {
+        let value = self.value.hypergeometric(upper, lower);
+        if self.slope.is_zero() {
+            return Self::new(value, false);
+        }
+        let raised = self.value.hypergeometric(upper.map(|a| a + 1.0), lower + 1.0);
+        Self { value, slope: self.slope * raised * upper.iter().product::<f64>() / lower }
     }
 
     fn recip(self) -> Self {
@@ -126,7 +140,9 @@ impl<N: Number> Div for Dual<N> {
 
     #[inline]
     fn div(self, other: Self) -> Self {
-        Mul::mul(self, other.recip())
+        let inverse = other.value.recip();
+        let value = self.value * inverse;
+        Self { value, slope: (self.slope - value * other.slope) * inverse }
     }
 }
 

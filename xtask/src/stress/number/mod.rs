@@ -27,6 +27,14 @@ pub(super) trait Real:
     + Mul<Output = Self>
     + Neg<Output = Self>
 {
+    /// What radii are worked out in: the same range, with no more digits than a double.
+    type Rough: Copy
+        + PartialOrd
+        + From<f64>
+        + Into<Self>
+        + Add<Output = Self::Rough>
+        + Mul<Output = Self::Rough>;
+
     /// The relative error of one operation.
     const ROUNDOFF: f64;
     const ZERO: Self;
@@ -36,6 +44,8 @@ pub(super) trait Real:
     const HUGE: Self;
 
     fn abs(self) -> Self;
+    /// The absolute value.
+    fn rough(self) -> Self::Rough;
     fn recip(self) -> Self;
     fn sqrt(self) -> Self;
     /// The exponential of a complex number, as its two parts.
@@ -45,19 +55,31 @@ pub(super) trait Real:
     fn widen(self) -> Wide;
     fn narrow(wide: Wide) -> Self;
     fn to_f64(self) -> f64;
+    /// Runs one operation on balls: in line if it is a few instructions, and as a call if it is hundreds.
+    fn operation<T>(body: impl FnOnce() -> T) -> T;
 
     fn larger(self, other: Self) -> Self {
         if other > self { other } else { self }
     }
+
+    fn smaller(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
 }
 
 impl Real for f64 {
+    type Rough = Self;
+
     const ROUNDOFF: f64 = 0.5 * f64::EPSILON;
     const ZERO: Self = 0.0;
     const TINY: Self = f64::MIN_POSITIVE;
     const HUGE: Self = f64::INFINITY;
 
     fn abs(self) -> Self {
+        self.abs()
+    }
+
+    fn rough(self) -> Self {
         self.abs()
     }
 
@@ -75,7 +97,8 @@ impl Real for f64 {
     }
 
     fn complex_ln(re: Self, im: Self) -> (Self, Self) {
-        (re.hypot(im).ln(), im.atan2(re))
+        let square = re * re + im * im;
+        (if square.is_normal() { 0.5 * square.ln() } else { re.hypot(im).ln() }, im.atan2(re))
     }
 
     fn widen(self) -> Wide {
@@ -88,6 +111,11 @@ impl Real for f64 {
 
     fn to_f64(self) -> f64 {
         self
+    }
+
+    #[inline(always)]
+    fn operation<T>(body: impl FnOnce() -> T) -> T {
+        body()
     }
 }
 
@@ -121,6 +149,8 @@ pub(super) trait Number:
 
     /// At least the modulus, for choosing between forms of a formula.
     fn size(self) -> f64;
+    /// Whether it is exactly 0.
+    fn is_zero(self) -> bool;
     fn is_smaller(self, other: Self) -> bool;
     /// The number in doubles, for choosing steps and branches.
     fn centre(self) -> Complex64;
@@ -128,6 +158,9 @@ pub(super) trait Number:
     fn sqrt(self) -> Self;
     fn exp(self) -> Self;
     fn ln(self) -> Self;
+    /// The hypergeometric series with these parameters. The number's size must be below ⅛, and no coefficient
+    /// of the series or of its derivative may be more than 1.5 times the one before.
+    fn hypergeometric<const COUNT: usize>(self, upper: [f64; COUNT], lower: f64) -> Self;
     /// A solver's value at the centres of these inputs.
     fn approximate(inputs: &[Self], solver: Solver<'_>) -> Self;
 
@@ -172,6 +205,25 @@ mod tests {
             assert!(holds(ball.ln(), big(x).ln()), "ln {x}");
             assert!(holds(ball.sqrt(), (big(x).ln() / 2_u8).exp()), "sqrt {x}");
             assert!(holds((ball - 0.1) / (ball + 3.0), (big(x) - big(0.1)) / (big(x) + 3_u8)));
+        }
+    }
+
+    #[test]
+    fn a_series_and_its_slope_are_those_of_the_closed_form() {
+        let z = Precise::new(0.07.into(), (-0.09).into());
+        // ₂F₁(1, 2; 3; z) = −2(z + ln(1 − z))/z².
+        let x = Dual::new(z, true);
+        let exact = (x + (-x + 1.0).ln()) * -2.0 / (x * x);
+        let wide = x.hypergeometric([1.0, 2.0], 3.0);
+        let quick = Dual::new(Ball::<f64>::narrow(z), true).hypergeometric([1.0, 2.0], 3.0);
+        for (found, exact, within) in [
+            (wide.value, exact.value, 1e-28),
+            (wide.slope, exact.slope, 1e-28),
+            (quick.value.widen(), exact.value, 2e-15),
+            (quick.slope.widen(), exact.slope, 2e-15),
+        ] {
+            let miss = found - exact;
+            assert!(miss.size() < within && miss.centre().norm() <= miss.radius.to_f64());
         }
     }
 

@@ -85,6 +85,8 @@ fn complex_product((a, b): (Wide, Wide), (c, d): (Wide, Wide)) -> (Wide, Wide) {
 }
 
 impl Real for Wide {
+    type Rough = Rough;
+
     /// A thousand times the error of a product, which covers the squarings of an exponential.
     const ROUNDOFF: f64 = 1.0 / (1_u128 << 110) as f64;
     const ZERO: Self = Self { mantissa: 0, exponent: -2 * LARGEST_EXPONENT };
@@ -95,13 +97,22 @@ impl Real for Wide {
         Self { mantissa: self.mantissa.abs(), ..self }
     }
 
-    /// Two steps of Newton's method from a double.
-    fn recip(self) -> Self {
-        let guess = Self::from(self.scaled(-self.order()).to_f64().recip()).scaled(-self.order());
-        (0..2).fold(guess, |y, _| y + y * (Self::from(1.0) - self * y))
+    #[inline]
+    fn rough(self) -> Rough {
+        Rough {
+            exponent: self.exponent + 64,
+            mantissa: (self.mantissa.unsigned_abs() >> 64) as u64,
+        }
     }
 
-    /// The same for 1/√x.
+    /// From a guess y in doubles, 1/x = y (1 + e + e² + …), where e = 1 − xy.
+    fn recip(self) -> Self {
+        let guess = Self::from(self.scaled(-self.order()).to_f64().recip()).scaled(-self.order());
+        let miss = Self::from(1.0) - self * guess;
+        guess + guess * (miss + miss * miss)
+    }
+
+    /// Two steps of Newton's method for 1/√x, from a double.
     fn sqrt(self) -> Self {
         if self.mantissa == 0 {
             return self;
@@ -113,6 +124,14 @@ impl Real for Wide {
 
     fn complex_exp(re: Self, im: Self) -> (Self, Self) {
         let (re, doublings) = re.reduced(*LN_2);
+        if im == Self::ZERO {
+            let small = re.scaled(-HALVINGS);
+            let series = INVERSE_FACTORIALS.iter().rfold(im, |sum, &term| sum * small + term);
+            return (
+                (0..HALVINGS).fold(series, |power, _| power * power).scaled(doublings as i64),
+                im,
+            );
+        }
         // A double cannot count the turns of a large angle, so a second reduction follows the first.
         let im = im.reduced(*TAU).0.reduced(*TAU).0;
         let small = (re.scaled(-HALVINGS), im.scaled(-HALVINGS));
@@ -151,6 +170,11 @@ impl Real for Wide {
         let exponent = (self.exponent + 64).clamp(i32::MIN.into(), i32::MAX.into());
         libm::ldexp((self.mantissa >> 64) as i64 as f64, exponent as i32)
     }
+
+    #[inline(never)]
+    fn operation<T>(body: impl FnOnce() -> T) -> T {
+        body()
+    }
 }
 
 impl From<f64> for Wide {
@@ -171,7 +195,12 @@ impl From<f64> for Wide {
 
 impl PartialOrd for Wide {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some((*self - *other).mantissa.cmp(&0))
+        // Among numbers of one sign, the exponent decides first.
+        let key = |x: &Self| {
+            let sign = x.mantissa.signum() as i64;
+            (sign, sign * x.exponent, x.mantissa)
+        };
+        Some(key(self).cmp(&key(other)))
     }
 }
 
@@ -222,5 +251,62 @@ impl Mul for Wide {
         let upper = a * c + ((a * d) >> 64) + ((b * c) >> 64);
         let exponent = self.exponent + other.exponent + 2 * BITS - 128;
         Self::new((self.mantissa < 0) != (other.mantissa < 0), upper, exponent)
+    }
+}
+
+/// A [`Wide`] that is not negative, cut to the upper half of its mantissa. Its operations are several times
+/// quicker. The fields are in the order in which they decide a comparison.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) struct Rough {
+    exponent: i64,
+    mantissa: u64,
+}
+
+impl Rough {
+    const BITS: i64 = BITS - 64;
+
+    /// From a mantissa that may have one bit too many.
+    #[inline]
+    fn new(mantissa: u64, exponent: i64) -> Self {
+        let carry = mantissa >> Self::BITS;
+        Self { exponent: exponent + carry as i64, mantissa: mantissa >> carry }
+    }
+}
+
+impl From<f64> for Rough {
+    #[inline]
+    fn from(x: f64) -> Self {
+        Wide::from(x).rough()
+    }
+}
+
+impl From<Rough> for Wide {
+    #[inline]
+    fn from(x: Rough) -> Self {
+        Self { mantissa: i128::from(x.mantissa) << 64, exponent: x.exponent - 64 }
+    }
+}
+
+impl Add for Rough {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (large, small) =
+            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        let shift = (large.exponent - small.exponent).min(Self::BITS);
+        Self::new(large.mantissa + (small.mantissa >> shift), large.exponent)
+    }
+}
+
+impl Mul for Rough {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let upper = (u128::from(self.mantissa) * u128::from(other.mantissa)) >> (Self::BITS - 1);
+        let exponent = (self.exponent + other.exponent + Self::BITS - 1)
+            .clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
+        if upper == 0 { Wide::ZERO.rough() } else { Self::new(upper as u64, exponent) }
     }
 }

@@ -5,7 +5,11 @@
 //! z(y) = α + width (bend (cosh y − 1) + i sinh y).
 //!
 //! Bending the contour turns oscillation into decay. The error has four parts: the balls' radii, the
-//! last change as the step is halved, the tail left out, and ripples too fine for the step.
+//! last change as the step is halved, the tail left out, and waves too fine for the step.
+//!
+//! A change is a wave of unknown phase, so it can be small by chance. The real part of the integrand times
+//! tanh y is even and analytic too, and its sums change by the same wave a quarter turn on. The two changes
+//! together give the wave's height.
 
 use std::rc::Rc;
 
@@ -53,12 +57,24 @@ impl<R: Real> Survey<R> {
         unresolved.fold(tail, |sum, (sizes, ripple)| sum + sizes[column] * ripple.share.into())
     }
 
-    /// The size of a column where its phase turns too fast for this step. Its sums may be anything there.
-    fn aliased(&self, column: usize, step: f64) -> R {
+    /// For each column, the least error that this many nodes can vouch for, over the error that would do.
+    pub(super) fn shortfalls(&self, most_nodes: usize) -> impl Iterator<Item = f64> {
+        let step = ((most_nodes / (self.points.len() - 1)).max(1).ilog2() as f64).exp2().recip();
+        self.limits.iter().enumerate().map(move |(column, limit)| {
+            let least = self.unseen(column, step) + self.aliased(column, step, R::larger);
+            limit
+                .filter(|_| least > R::ZERO)
+                .map_or(0.0, |limit| (least * (limit + R::TINY).recip()).to_f64())
+        })
+    }
+
+    /// The size of a column where its phase turns too fast for this step, taking one of the sizes at the
+    /// ends of each span. Its sums may be anything there, and so may their changes.
+    fn aliased(&self, column: usize, step: f64, choose: fn(R, R) -> R) -> R {
         let spans = self.points.windows(2).zip(self.phases.windows(2));
         let fast =
             spans.filter(|(_, phases)| (phases[1] - phases[0]).abs() * step > RESOLVED_ANGLE);
-        fast.fold(R::ZERO, |sum, (ends, _)| sum + ends[0].0[column].larger(ends[1].0[column]))
+        fast.fold(R::ZERO, |sum, (ends, _)| sum + choose(ends[0].0[column], ends[1].0[column]))
     }
 }
 
@@ -89,15 +105,18 @@ impl<R: Real> Contour<R> {
     /// The first `count` nodes of a level.
     fn level(&mut self, level: usize, count: usize) -> &[Node<R>] {
         self.levels.resize_with(self.levels.len().max(level + 1), Vec::new);
+        let missing = count.saturating_sub(self.levels[level].len());
+        self.levels[level].reserve(missing);
         for index in self.levels[level].len()..count {
             let y = if level == 0 { index } else { 2 * index + 1 } as f64 / (1 << level) as f64;
             let (rising, half) = (R::complex_exp(y.into(), R::ZERO).0, R::from(0.5));
-            let (sinh, cosh) = ((rising - rising.recip()) * half, (rising + rising.recip()) * half);
+            let falling = rising.recip();
+            let (sinh, cosh) = ((rising - falling) * half, (rising + falling) * half);
             let (width, lean) = (R::from(self.width), R::from(self.width) * self.bend.into());
             let z =
                 Ball::rounded(lean * (cosh - 1.0.into()) + self.alpha.into(), width * sinh, 2.0);
             let dz = Ball::rounded(lean * sinh, width * cosh, 2.0);
-            self.levels[level].push(self.sampler.node(z, dz));
+            self.levels[level].push(self.sampler.node(z, dz, sinh * cosh.recip()));
         }
         &self.levels[level][..count]
     }
@@ -112,6 +131,7 @@ impl<R: Real> Contour<R> {
         let mut points: Vec<(Vec<R>, Ripple)> = Vec::new();
         let (mut masses, mut phases, mut cost) =
             (vec![R::ZERO; integrand.aims.len()], Vec::new(), 0.0);
+        let mut limits = Vec::new();
         for y in 0..=farthest {
             let node = &self.level(0, y + 1)[y];
             let mut ripple =
@@ -127,7 +147,8 @@ impl<R: Real> Contour<R> {
             let terms = integrand.terms(node, envelope.max(4.0 * DEAD).into());
             let sizes: Vec<R> = terms.map(Ball::bound).collect();
             let mut is_negligible = y > 0;
-            let limits = Vec::from_iter((0..sizes.len()).map(|column| {
+            limits.clear();
+            limits.extend((0..sizes.len()).map(|column| {
                 let (size, mass) = (sizes[column], masses[column] + sizes[column]);
                 masses[column] = mass;
                 let limit = integrand.aims[column].larger(mass * integrand.precision);
@@ -155,20 +176,24 @@ impl<R: Real> Contour<R> {
         most_nodes: usize,
     ) -> (Vec<Precise>, bool) {
         let (reach, columns) = (survey.points.len() - 1, survey.limits.len());
-        let mut history = vec![vec![Ball::<R>::ZERO; columns]];
+        // At each step and for each column, the sum and its companion of the real parts.
+        let mut history = vec![vec![(Ball::<R>::ZERO, R::ZERO); columns]];
         for level in 0.. {
             let step = 0.5_f64.powi(level as i32);
             let nodes =
                 self.level(level, if level == 0 { reach + 1 } else { reach << (level - 1) });
-            let mut sums = Vec::from_iter(history[level].iter().map(|&sum| sum * 0.5));
+            let mut sums = Vec::from_iter(
+                history[level].iter().map(|&(sum, companion)| (sum * 0.5, companion * 0.5.into())),
+            );
             // From the far end, so that the small terms are added first.
             for (index, node) in nodes.iter().enumerate().rev() {
                 let weight = R::from(if level == 0 && index == 0 { 0.5 } else { step });
-                for (sum, term) in
+                for ((sum, companion), term) in
                     sums.iter_mut().zip(integrand.terms(node, integrand.exponent(node)))
                 {
                     *sum =
                         *sum + Ball::new(term.im * weight, R::ZERO).widened(term.radius * weight);
+                    *companion = *companion + term.re * node.tanh * weight;
                 }
             }
             history.push(sums);
@@ -178,18 +203,21 @@ impl<R: Real> Contour<R> {
             let change = |column: usize, halvings: usize| {
                 let changes = history.windows(2).rev().take(halvings);
                 changes.fold(R::ZERO, |most, pair| {
-                    most.larger((pair[1][column].re - pair[0][column].re).abs())
+                    let [before, after] = [pair[0][column], pair[1][column]];
+                    most.larger(Ball::new(after.0.re - before.0.re, after.1 - before.1).bound())
                 })
             };
             let judged = Vec::from_iter((0..columns).map(|column| {
                 let Some(limit) = survey.limits[column] else { return (Ball::UNKNOWN, true) };
-                let (sum, unseen) = (history[level + 1][column], survey.unseen(column, step));
-                let error = change(column, integrand.quiet_halvings) + unseen;
+                let (sum, unseen) = (history[level + 1][column].0, survey.unseen(column, step));
+                // A span in which the integrand dies away may turn fast at its far end, to no harm.
+                let aliased = survey.aliased(column, step, R::smaller);
+                let error = change(column, integrand.quiet_halvings).larger(aliased) + unseen;
                 if error <= limit.larger(sum.radius) || !sum.is_known() {
                     (sum.widened(error), true)
                 } else {
                     let error = change(column, LEAST_HALVINGS) * UNSETTLED_MARGIN.into();
-                    (sum.widened(error + unseen + survey.aliased(column, step)), false)
+                    (sum.widened(error + unseen + survey.aliased(column, step, R::larger)), false)
                 }
             }));
             let has_converged = judged.iter().all(|&(_, has_converged)| has_converged);

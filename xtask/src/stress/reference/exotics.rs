@@ -8,7 +8,7 @@ use super::integral::keep_sharper;
 use super::series::{Problem, Rule, Span};
 use super::{Effort, European, Law, Quantity};
 use crate::stress::interval::Interval;
-use crate::stress::number::{Precise, Real};
+use crate::stress::number::{Number, Precise, Real};
 
 /// An American price is bounded by that of a Bermudan option with this many dates.
 const BOUNDING_DATES: u32 = 16;
@@ -102,7 +102,7 @@ impl<'a> Exotics<'a> {
     }
 
     pub(crate) fn european_price(&mut self) -> Interval {
-        self.european.values(self.contract, &[(Quantity::Price, 0.0)])[0].into()
+        self.plain(self.contract, [0.0, f64::INFINITY, f64::INFINITY])[0].into()
     }
 
     /// Early exercise is worth no less than none, and adds no more than exercise at maturity forgoes.
@@ -161,6 +161,11 @@ impl<'a> Exotics<'a> {
     }
 
     fn plain(&mut self, contract: Contract, aims: [f64; 3]) -> [Precise; 3] {
+        // It pays even below its nominal strike, which a heavy tail can reach.
+        if contract == Contract::cash() {
+            let discount = (Precise::from(-self.market.rate()) * self.maturity).exp();
+            return [discount, Precise::ZERO, Precise::ZERO];
+        }
         let all = [Quantity::Price, Quantity::Delta, Quantity::Gamma].into_iter().zip(aims);
         let wanted = Vec::from_iter(all.filter(|(_, aim)| aim.is_finite()));
         let mut values = self.european.values(contract, &wanted).into_iter();
@@ -230,6 +235,7 @@ impl<'a> Exotics<'a> {
             (true, false) => (0.0, strike),
             (false, _) => (0.0, 1.0),
         };
+        let strike = if self.contract == Contract::cash() { 0.0 } else { strike };
         let (law, market, pays) = (&self.law, self.market, self.beyond(strike, is_call));
         let problem = Problem { law, market, times, cash, asset, pays, rule, bound, tilt };
         problem.solve(aims, self.effort).unwrap_or([Interval::UNKNOWN; 3])

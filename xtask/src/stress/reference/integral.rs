@@ -56,11 +56,17 @@ pub(super) struct Weight<R> {
     pub(super) linear: Ball<R>,
     pub(super) quadratic: Ball<R>,
     pub(super) variable: Option<usize>,
+    /// Whether W is 1, as for every price.
+    pub(super) is_one: bool,
 }
 
 impl<R: Real> Weight<R> {
     /// W(z) without its derivative.
+    #[inline]
     pub(super) fn at(&self, z: Ball<R>) -> Ball<R> {
+        if self.linear.is_zero() && self.quadratic.is_zero() {
+            return self.constant;
+        }
         self.constant + z * (self.linear + (z - 1.0) * self.quadratic)
     }
 }
@@ -93,7 +99,9 @@ impl Column {
 
     pub(super) fn weight<R: Real>(&self) -> Weight<R> {
         let [constant, linear, quadratic] = self.polynomial.map(Ball::narrow);
-        Weight { constant, linear, quadratic, variable: self.variable }
+        let is_one = [constant - 1.0, linear, quadratic].iter().all(|rest| rest.is_zero())
+            && self.variable.is_none();
+        Weight { constant, linear, quadratic, variable: self.variable, is_one }
     }
 }
 

@@ -1,20 +1,24 @@
 //! A law and an integral in one precision, ready to be sampled.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use charfn_models::Complex64;
 
 use super::Effort;
 use super::integral::{Integral, Kernel, Weight};
 use super::law::{Law, Ripple};
-use crate::stress::number::{Ball, Dual, Number, Precise, Real, Wide};
+use crate::stress::number::{Ball, Number, Precise, Real, Wide};
 use crate::stress::textbook::LogMgf;
+
+static OVER_PI: LazyLock<Precise> =
+    LazyLock::new(|| Ball::rounded(Wide::tau(), Wide::ZERO, 1.0).recip() * 2.0);
 
 /// A law's formulas in one precision.
 pub(super) struct Sampler<R> {
     pub(super) log_mgf: LogMgf<Ball<R>>,
-    slopes: Vec<LogMgf<Dual<Ball<R>>>>,
+    slopes: Vec<LogMgf<Ball<R>>>,
     pub(super) ripple: Box<dyn Fn(Complex64) -> Ripple>,
     pub(super) swell: Box<dyn Fn(f64) -> f64>,
 }
@@ -30,8 +34,9 @@ impl<R: Real> Sampler<R> {
         }
     }
 
-    pub(super) fn node(&self, z: Ball<R>, dz: Ball<R>) -> Node<R> {
-        Node { z, dz, log: (self.log_mgf)(z), slopes: vec![OnceCell::new(); self.slopes.len()] }
+    pub(super) fn node(&self, z: Ball<R>, dz: Ball<R>, tanh: R) -> Node<R> {
+        let (log, slopes) = ((self.log_mgf)(z), vec![OnceCell::new(); self.slopes.len()]);
+        Node { z, dz, tanh, log, slopes, kernel: Cell::new(None) }
     }
 }
 
@@ -64,8 +69,8 @@ impl<R: Real> Integrand<R> {
             Effort::Wide => (0.25, 1e-20, 1),
             Effort::Sure => (1e-4, 1e-24, 2),
         };
-        let factor =
-            Precise::from(height).exp() * 2.0 / Ball::rounded(Wide::tau(), Wide::ZERO, 1.0);
+        let precision = R::ROUNDOFF.max(precision);
+        let factor = Precise::from(height).exp() * *OVER_PI;
         let aims = integral.columns.iter().map(|column| {
             R::narrow(Wide::from(share * column.aim) * (factor * column.scale).bound().recip())
         });
@@ -82,19 +87,21 @@ impl<R: Real> Integrand<R> {
         }
     }
 
+    #[inline]
     pub(super) fn exponent(&self, node: &Node<R>) -> Ball<R> {
         node.log - node.z * self.k - self.height
     }
 
     /// Each column's term, given the exponent.
+    #[inline]
     pub(super) fn terms(&self, node: &Node<R>, exponent: Ball<R>) -> impl Iterator<Item = Ball<R>> {
-        let common = exponent.exp() * (self.kernel.at(node.z) * node.dz);
+        let common = exponent.exp() * node.measure(self.kernel);
         let slope = |variable: usize| {
-            *node.slopes[variable]
-                .get_or_init(|| self.sampler.slopes[variable](Dual::new(node.z, false)).slope)
+            *node.slopes[variable].get_or_init(|| self.sampler.slopes[variable](node.z))
         };
-        self.weights.iter().map(move |weight| {
-            common * (weight.at(node.z) + weight.variable.map_or(Ball::ZERO, slope))
+        self.weights.iter().map(move |weight| match weight.is_one {
+            true => common,
+            false => common * (weight.at(node.z) + weight.variable.map_or(Ball::ZERO, slope)),
         })
     }
 }
@@ -104,7 +111,24 @@ pub(super) struct Node<R> {
     pub(super) z: Ball<R>,
     /// dz/dy.
     pub(super) dz: Ball<R>,
+    /// tanh y.
+    pub(super) tanh: R,
     log: Ball<R>,
     /// The derivatives of ln m, each found when it is first wanted.
     slopes: Vec<OnceCell<Ball<R>>>,
+    /// The kernel that was last wanted, and its value times dz/dy.
+    kernel: Cell<Option<(Kernel, Ball<R>)>>,
+}
+
+impl<R: Real> Node<R> {
+    /// A kernel's value times dz/dy.
+    #[inline]
+    fn measure(&self, kernel: Kernel) -> Ball<R> {
+        if let Some((_, known)) = self.kernel.get().filter(|last| last.0 == kernel) {
+            return known;
+        }
+        let measure = kernel.at(self.z) * self.dz;
+        self.kernel.set(Some((kernel, measure)));
+        measure
+    }
 }

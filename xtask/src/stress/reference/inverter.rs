@@ -10,30 +10,78 @@ use super::integrand::{Integrand, Sampler};
 use super::saddle::{Exponent, VANISHED};
 use super::{Effort, Law};
 use crate::stress::number::{Ball, Precise, Real, Wide};
+use crate::stress::textbook::Bend;
 
-/// The slopes of the contours' asymptotes from the vertical. A normal law decays up to a slope of 1.
-const BENDS: [f64; 3] = [0.0, 0.4, -0.4];
+/// The slopes of the contours' asymptotes from the vertical. A normal law decays up to a slope of 1, and so
+/// converges fastest half way there. Laws with slower tails gain from more.
+const GENTLE_BENDS: [f64; 3] = [0.0, 0.4, -0.4];
+const STEEP_BENDS: [f64; 3] = [0.0, 0.7, -0.7];
+/// Steep contours are this many times as wide as the peak. It and their slope took the fewest nodes over
+/// 3,000 of the run's cases.
+const STEEP_WIDTH: f64 = 1.5;
 /// Surveys go this far in y in turn: past most laws' decay, past rounding, and to the largest double.
 const REACHES: [usize; 3] = [10, 50, 700];
+/// After the first effort, a contour is not summed if its error is sure to be this many times too large. The
+/// sharpest claims err by 10⁻¹⁵, and nothing blunter than 10⁻⁹ counts as a check of them.
+const HOPELESS: f64 = 1e7;
+
+/// How an inversion ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    /// More nodes would be of no use.
+    Converged,
+    /// The integrand was in view, but varies too fast for the nodes. More digits would be of no use.
+    Unresolved,
+    /// It overflowed, or did not die away on any contour.
+    Lost,
+}
 
 /// An inverter in either precision.
 pub(super) trait Invert {
-    /// The results, and whether more nodes would be of no use.
-    fn invert(&mut self, integral: &Integral) -> (Vec<Precise>, bool);
+    fn invert(&mut self, integral: &Integral) -> (Vec<Precise>, Ending);
 }
 
 pub(super) fn inverter(law: &Law, effort: Effort) -> Box<dyn Invert> {
+    let escalating = |most_nodes| {
+        let doubles = Inverter::new(law, effort, most_nodes);
+        Box::new(Escalating { doubles, law: law.clone(), wide: None })
+    };
     match effort {
         Effort::Quick => Box::new(Inverter::<f64>::new(law, effort, 1 << 10)),
-        Effort::Wide => Box::new(Inverter::<Wide>::new(law, effort, 1 << 12)),
-        Effort::Sure => Box::new(Inverter::<Wide>::new(law, effort, 1 << 15)),
+        Effort::Wide => escalating(1 << 12),
+        Effort::Sure => escalating(1 << 16),
+    }
+}
+
+/// Works in doubles, and then in 33 digits from the first integral for which it is digits that are lacking.
+/// A dispute always gets those digits, unless they could be of no use.
+struct Escalating {
+    doubles: Inverter<f64>,
+    law: Law,
+    wide: Option<Inverter<Wide>>,
+}
+
+impl Invert for Escalating {
+    fn invert(&mut self, integral: &Integral) -> (Vec<Precise>, Ending) {
+        if let Some(wide) = &mut self.wide {
+            return wide.invert(integral);
+        }
+        let (mut results, ending) = self.doubles.invert(integral);
+        let Inverter { effort, most_nodes, .. } = self.doubles;
+        if ending == Ending::Unresolved || effort != Effort::Sure && integral.is_met_by(&results) {
+            return (results, ending);
+        }
+        let (wide, ending) =
+            self.wide.insert(Inverter::new(&self.law, effort, most_nodes)).invert(integral);
+        keep_sharper(&mut results, &wide);
+        (results, ending)
     }
 }
 
 struct Inverter<R> {
     sampler: Rc<Sampler<R>>,
     strip: Strip,
-    bends: &'static [f64],
+    bend: Bend,
     /// Whether m may have a cut off the real axis, as SVCJ's does. A contour that crosses one does not
     /// converge, and its sums are those of another integral.
     has_cuts: bool,
@@ -47,9 +95,9 @@ struct Inverter<R> {
 impl<R: Real> Inverter<R> {
     fn new(law: &Law, effort: Effort, most_nodes: usize) -> Self {
         let sampler = Rc::new(Sampler::new(law));
-        let bends = if law.textbook.may_bend() { &BENDS[..] } else { &BENDS[..1] };
+        let bend = law.textbook.bend();
         let has_cuts = law.textbook.svcj().is_some();
-        Self { sampler, strip: law.strip, bends, has_cuts, effort, most_nodes, served: Vec::new() }
+        Self { sampler, strip: law.strip, bend, has_cuts, effort, most_nodes, served: Vec::new() }
     }
 
     /// The results from the contour of an earlier strike, if few more nodes make them sharp.
@@ -68,7 +116,7 @@ impl<R: Real> Inverter<R> {
 }
 
 impl<R: Real> Invert for Inverter<R> {
-    fn invert(&mut self, integral: &Integral) -> (Vec<Precise>, bool) {
+    fn invert(&mut self, integral: &Integral) -> (Vec<Precise>, Ending) {
         let sampler = Rc::clone(&self.sampler);
         let exponent = Exponent {
             log_mgf: &sampler.log_mgf,
@@ -77,25 +125,27 @@ impl<R: Real> Invert for Inverter<R> {
             swell: &sampler.swell,
         };
         if let Some(results) = self.reuse(integral, &exponent) {
-            return (results, true);
+            return (results, Ending::Converged);
         }
         let alpha = exponent.saddle();
         let (height, count) = (exponent.height(alpha), integral.columns.len());
         let mut best = vec![Precise::UNKNOWN; count];
         if height + (sampler.swell)(alpha) < VANISHED {
-            return (integral.finish(alpha, &vec![Precise::ZERO; count]), true);
+            return (integral.finish(alpha, &vec![Precise::ZERO; count]), Ending::Converged);
         } else if height == f64::INFINITY {
-            return (best, false);
+            return (best, Ending::Lost);
         }
-        let (width, integrand) = (
-            exponent.width(alpha),
-            Integrand::new(Rc::clone(&self.sampler), integral, height, self.effort),
-        );
+        let (bends, width) = match self.bend {
+            Bend::None => (&[0.0][..], exponent.width(alpha)),
+            Bend::Gentle => (&GENTLE_BENDS[..], exponent.width(alpha)),
+            Bend::Steep => (&STEEP_BENDS[..], STEEP_WIDTH * exponent.width(alpha)),
+        };
+        let integrand = Integrand::new(Rc::clone(&self.sampler), integral, height, self.effort);
         let mut untried = Vec::from_iter(
-            self.bends.iter().map(|&bend| Contour::new(Rc::clone(&sampler), alpha, width, bend)),
+            bends.iter().map(|&bend| Contour::new(Rc::clone(&sampler), alpha, width, bend)),
         );
+        let (mut surveyed, mut ending) = (Vec::new(), Ending::Lost);
         for farthest in REACHES {
-            let mut surveyed = Vec::new();
             for mut contour in std::mem::take(&mut untried) {
                 match contour.survey(&integrand, farthest) {
                     Some(survey) => surveyed.push((contour, survey)),
@@ -103,7 +153,19 @@ impl<R: Real> Invert for Inverter<R> {
                 }
             }
             surveyed.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
-            for (mut contour, survey) in surveyed {
+            // A contour that may turn too fast for its nodes waits until every other has been seen.
+            let is_last = untried.is_empty() || farthest == REACHES[REACHES.len() - 1];
+            let (ready, waiting): (Vec<_>, _) = surveyed.into_iter().partition(|(_, survey)| {
+                survey.shortfalls(self.most_nodes).all(|shortfall| shortfall <= 1.0)
+            });
+            surveyed = waiting;
+            let last_resorts = if is_last { std::mem::take(&mut surveyed) } else { Vec::new() };
+            for (mut contour, survey) in ready.into_iter().chain(last_resorts) {
+                ending = Ending::Unresolved;
+                let is_hopeless = survey.shortfalls(self.most_nodes).all(|own| own > HOPELESS);
+                if is_hopeless && self.effort == Effort::Wide {
+                    continue;
+                }
                 let (integrals, has_converged) =
                     contour.integrate(&integrand, &survey, self.most_nodes);
                 if has_converged || !self.has_cuts || contour.is_straight() {
@@ -111,10 +173,10 @@ impl<R: Real> Invert for Inverter<R> {
                 }
                 if has_converged {
                     self.served.push((contour, height + alpha * integral.k.re.to_f64()));
-                    return (best, true);
+                    return (best, Ending::Converged);
                 }
             }
         }
-        (best, false)
+        (best, ending)
     }
 }

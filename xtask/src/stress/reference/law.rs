@@ -12,10 +12,14 @@ use crate::stress::textbook::{Composed, Inputs, LogMgf, variance_jumps};
 
 /// Beyond this angle a double cannot tell where on its cosine a ripple is.
 const LARGEST_PHASE: f64 = 1e6;
-/// After this much work, which is some seconds, a dear or composed model's formula gives nothing more.
+/// After this much work, which is under a second, a dear or composed model's formula gives nothing more.
 const MOST_WORK: f64 = 2e6;
-/// The same in 33 digits, unless a result is disputed. What needs more seldom converges at all.
+/// The same at the second effort. What needs more seldom converges at all.
 const MOST_WIDE_WORK: f64 = 3e5;
+/// And for a result that is disputed, which is rare enough to be worth some seconds.
+const MOST_SURE_WORK: f64 = 4e7;
+/// Hardly any contour converges on fewer nodes.
+const FEWEST_NODES: f64 = 64.0;
 
 #[derive(Clone)]
 pub(crate) struct Law {
@@ -30,7 +34,10 @@ pub(crate) struct Law {
     pub(super) variables: usize,
     /// The number of normal jumps, if it is given. Their mean is then left out.
     count: Option<f64>,
-    work: Rc<Cell<f64>>,
+    /// The work that has gone into ln m, and into its derivatives.
+    work: Rc<[Cell<f64>; 2]>,
+    /// How much may go into each.
+    most_work: f64,
 }
 
 /// How normal jumps make |m| dip and revive near a point.
@@ -51,6 +58,15 @@ impl Ripple {
             dip,
             share: (2.0 * amplitude).min(1.0),
             frequency: slope.norm() * (1.0 + amplitude.sqrt()),
+        }
+    }
+
+    /// The worse of two in each respect.
+    fn worse(self, other: Self) -> Self {
+        Self {
+            dip: self.dip.max(other.dip),
+            share: self.share.max(other.share),
+            frequency: self.frequency.max(other.frequency),
         }
     }
 }
@@ -81,20 +97,23 @@ impl Law {
             variables: if with_slopes { model.values().len() + 1 } else { 0 },
             count: None,
             work: Rc::default(),
+            most_work: MOST_WORK,
         }
     }
 
     /// The same, however long a composed model's formula takes.
     pub(crate) fn without_limit(self) -> Self {
-        Self { work: Rc::new(Cell::new(f64::NEG_INFINITY)), ..self }
+        Self { most_work: f64::INFINITY, ..self }
     }
 
-    /// The same with no more work left than an effort allows.
+    /// The same with as much work left as an effort allows.
     pub(super) fn limited(self, effort: Effort) -> Self {
-        if effort == Effort::Wide {
-            self.work.set(self.work.get() + MOST_WORK - MOST_WIDE_WORK);
-        }
-        self
+        let most = match effort {
+            Effort::Quick => MOST_WORK,
+            Effort::Wide => MOST_WIDE_WORK,
+            Effort::Sure => MOST_SURE_WORK,
+        };
+        if self.most_work.is_finite() { Self { most_work: most, ..self } } else { self }
     }
 
     pub(super) fn given_jumps(&self, count: usize) -> Self {
@@ -102,30 +121,65 @@ impl Law {
     }
 
     pub(crate) fn log_mgf<R: Real>(&self) -> LogMgf<Ball<R>> {
-        self.formula(&self.inputs(|_, value| value))
+        self.formula(&self.textbook, &self.inputs(|_, value| value), false)
     }
 
-    /// ln m with its derivative in a variable.
-    pub(super) fn slope<R: Real>(&self, variable: usize) -> LogMgf<Dual<Ball<R>>> {
-        self.formula(&self.inputs(|index, value| Dual::new(value, index == variable)))
+    /// The derivative of ln m in a variable. Only the term moves every part of a sum.
+    pub(super) fn slope<R: Real>(&self, variable: usize) -> LogMgf<Ball<R>> {
+        let own = (variable < self.values.len()).then(|| self.textbook.depending_on(variable));
+        let inputs = self.inputs(|index, value| Dual::new(value, index == variable));
+        let textbook = own.as_ref().unwrap_or(&self.textbook);
+        // Derivatives that could not finish one contour are not begun.
+        let least_work =
+            textbook.work::<Ball<R>>(true) * textbook.variables() as f64 * FEWEST_NODES;
+        if least_work > self.most_work {
+            return Box::new(|_| Ball::UNKNOWN);
+        }
+        let formula = self.formula(textbook, &inputs, true);
+        Box::new(move |z| formula(Dual::new(z, false)).slope)
     }
 
     /// Whether X is 0 for sure, and stays so to first order in a variable if one is named.
     pub(super) fn is_certain(&self, variable: Option<usize>) -> bool {
         match variable {
             None => self.log_mgf::<f64>()(0.5.into()).is_zero(),
-            Some(variable) => self.slope::<f64>(variable)(0.5.into()).slope.is_zero(),
+            Some(variable) => self.slope::<f64>(variable)(0.5.into()).is_zero(),
         }
     }
 
     /// The normal jumps, if their number is open, with derivatives in a variable if one is named.
     pub(super) fn jumps<R: Real>(&self, variable: Option<usize>) -> Option<Jumps<Dual<Ball<R>>>> {
-        let index = self.textbook.jumps().filter(|_| self.count.is_none())?;
+        let index = self.textbook.jumps.filter(|_| self.count.is_none())?;
         let inputs = self.inputs(|index, value| Dual::new(value, Some(index) == variable));
         Some(Jumps::new(&inputs, index))
     }
 
     pub(super) fn ripple(&self) -> impl Fn(Complex64) -> Ripple + use<> {
+        let hidden = self.textbook.hidden_jumps(&self.inputs::<f64, _>(|_, value| value));
+        let (open, log_mgf) =
+            (self.open_ripple(), (!hidden.is_empty()).then(|| self.log_mgf::<f64>()));
+        move |z| {
+            // The phase of hidden jumps is not known, so each is taken to be at the bottom of its dip.
+            let each =
+                hidden.iter().filter(|(jumps, _)| jumps.expected.re > 0.0).map(|(jumps, time)| {
+                    let (mu, half_variance) = (jumps.mu.re, jumps.half_variance.re);
+                    let expected = (jumps.expected * time(z.re.into())).size().min(f64::MAX);
+                    let amplitude = ((z * (z * half_variance + mu)).re + expected.ln()).exp();
+                    Ripple::new(2.0 * amplitude, amplitude, z * (2.0 * half_variance) + mu)
+                });
+            let Some((deepest, log_mgf)) = each.reduce(Ripple::worse).zip(log_mgf.as_ref()) else {
+                return open(z);
+            };
+            // No revival rises above m(α). That is worth working out only for a deep dip.
+            let fall = || log_mgf(z.re.into()).re - log_mgf(Ball::new(z.re, z.im)).re;
+            let dip =
+                if deepest.dip > 1.0 { deepest.dip.min(fall().max(0.0)) } else { deepest.dip };
+            open(z).worse(Ripple { dip, ..deepest })
+        }
+    }
+
+    /// That of the jumps whose term in ln m is known.
+    fn open_ripple(&self) -> impl Fn(Complex64) -> Ripple + use<> {
         let parts = |jumps: Jumps<Dual<Ball<f64>>>| {
             [jumps.expected, jumps.mu, jumps.half_variance].map(|part| part.value.re)
         };
@@ -176,15 +230,20 @@ impl Law {
         }
     }
 
-    fn formula<N: Number>(&self, inputs: &Inputs<N>) -> LogMgf<N> {
-        let (formula, each) =
-            (self.textbook.log_mgf(inputs), self.textbook.work::<N>(self.variables > 0));
-        let work = Rc::clone(&self.work);
+    fn formula<N: Number>(
+        &self,
+        textbook: &Composed,
+        inputs: &Inputs<N>,
+        is_slope: bool,
+    ) -> LogMgf<N> {
+        let (formula, each) = (textbook.log_mgf(inputs), textbook.work::<N>(is_slope));
+        let (work, most_work) = (Rc::clone(&self.work), self.most_work);
         let rest: LogMgf<N> = Box::new(move |z| {
+            let work = &work[usize::from(is_slope)];
             work.set(work.get() + each);
-            if work.get() <= MOST_WORK { formula(z) } else { N::unknown() }
+            if work.get() <= most_work { formula(z) } else { N::unknown() }
         });
-        let Some(jumps) = self.textbook.jumps().map(|index| Jumps::new(inputs, index)) else {
+        let Some(jumps) = textbook.jumps.map(|index| Jumps::new(inputs, index)) else {
             return rest;
         };
         let jumps: LogMgf<N> = match self.count {

@@ -37,7 +37,7 @@ pub(super) use paths::Paths;
 pub(super) enum Effort {
     /// In doubles, for every result.
     Quick,
-    /// In 33 digits, where doubles overflow or cancel.
+    /// With more nodes where those were too few, and in 33 digits where doubles overflow or cancel.
     Wide,
     /// In 33 digits, with far more work and margin, to settle a disagreement.
     Sure,

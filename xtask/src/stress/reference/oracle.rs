@@ -1,7 +1,7 @@
 //! Answers integrals against one law: whole, or else as a sum over the number of normal jumps.
 
 use super::integral::{Column, keep_sharper};
-use super::inverter::{Invert, inverter};
+use super::inverter::{Ending, Invert, inverter};
 use super::{Effort, Integral, Kernel, Law};
 use crate::stress::number::{Dual, Number, Precise, Real, Wide};
 
@@ -60,11 +60,11 @@ impl Oracle {
     }
 
     fn invert(&mut self, integral: &Integral) -> Vec<Precise> {
-        let (mut results, has_converged) = self.whole.invert(integral);
+        let (mut results, ending) = self.whole.invert(integral);
         let is_swamped = |(result, column): (&Precise, &Column)| {
             result.radius.to_f64() > column.aim.max(SWAMPED * column.scale.size())
         };
-        if (!has_converged || results.iter().zip(&integral.columns).any(is_swamped))
+        if (ending != Ending::Converged || results.iter().zip(&integral.columns).any(is_swamped))
             && let Some(sums) = self.sum_over_jumps(integral)
         {
             keep_sharper(&mut results, &sums);

@@ -139,6 +139,71 @@ fn no_sum_across_a_cut_passes_for_a_value() {
     );
 }
 
+/// The logarithm in the jumps' term winds here. The value is from SciPy's solution of the Riccati equations.
+#[test]
+fn a_logarithm_that_winds_is_followed() {
+    let model = "svcj v0=0 kappa=0.13 theta=0.09 xi=12 rho=0.9995 lambda=0.04 mu=-0.14 gamma=0.33 \
+        muv=0.17 rhoj=-0.26";
+    for (omega, exact) in [
+        (0.3, (-0.0024521257718, 0.0002495949655)),
+        (1.0, (-0.0047158297480, 0.0004396581788)),
+        (3.0, (-0.0179370857113, 0.0047981763076)),
+        (6.0, (-0.0344988746145, 0.0194511267417)),
+    ] {
+        let miss =
+            law(model, 1.0).log_mgf::<f64>()(Ball::new(0.9, omega)) - Ball::new(exact.0, exact.1);
+        assert!(miss.size() < 1e-11, "{omega}: {miss:?}");
+    }
+}
+
+/// Two steps give the same sum by chance on the straight contour here. The value is from NumPy's sums along
+/// twelve bent contours.
+#[test]
+fn sums_that_agree_by_chance_have_not_converged() {
+    let model = "svcj v0=0.041670196911180256 kappa=0 theta=0.23270916492310906 xi=0.318342322980911 \
+        rho=0.9999999996690402 lambda=0.10655333569632551 mu=-0.19482411282740913 \
+        gamma=2.3159795968848106e-11 muv=0.01664891607167963 rhoj=-1.7319250467355802";
+    let law = Law::new(&model.parse().unwrap(), 0.0, 42.10785420385657, false);
+    let market = Market::new(1.085, -0.00010082585309761916, 0.05918003348268741).unwrap();
+    let contract = Contract::new(Payoff::DigitalPut, 38.56379931411783);
+    let found = European::new(law, market, None, Effort::Quick)
+        .values(contract, &[(Quantity::Price, 1.1e-8)]);
+    let (found, exact) =
+        (Interval::from(found[0]), Interval { value: 1.004249929737253, error: 1e-14 });
+    assert!(found.error < 1e-2 && found.agrees_with(exact), "{found}");
+}
+
+/// One state has no diffusion, so the integrand turns ever faster and hardly falls. The value is from SciPy's
+/// matrix exponentials, on an even grid.
+#[test]
+fn sums_that_the_step_cannot_follow_have_not_converged() {
+    let model = "regime-switching sigma=0.10943828432391202/0/0.19538302697016827 \
+        lambda=0.14506696188479926/0.19404478002048142/0.47313207467948853 mu=-0.3455997918732815 \
+        gamma=0.07149107054100534/0.25753903238882125/0.04969676187378149 \
+        rates=0.23092242378968844/1/0.8184283485505089/0/1.522304577694905/2.9251529201840403 \
+        start=0.03607211892351889/0.041356843962650366/0.922571037113831";
+    let law = Law::new(&model.parse().unwrap(), 0.0, 1.53915826222554, false);
+    let market = Market::new(62_000.0, 0.08057192295682535, 0.05255387613548089).unwrap();
+    let found = European::new(law, market, None, Effort::Quick)
+        .values(Contract::put(933.6032511515951), &[(Quantity::Price, 2.3e-11)]);
+    let (found, exact) =
+        (Interval::from(found[0]), Interval { value: 1.0802171184318e-8, error: 1e-20 });
+    assert!(found.error < 1e-8 && found.agrees_with(exact), "{found}");
+}
+
+/// Far out, |m| revives after dips of many orders. The value is from NumPy's sums on an even grid.
+#[test]
+fn a_dip_of_jumps_on_a_clock_is_not_taken_for_the_tail() {
+    let model = "merton sigma=0.13003390789920025 lambda=1.8456810072255956 mu=1.0000002879794223 \
+        gamma=0.2020133792418119 @ cir y0=1.2544796226172383 kappa=4.701567125375574 \
+        eta=1.2713789209222863 lambda=0.33616554315251235";
+    let law = Law::new(&model.parse().unwrap(), 0.0, 0.8905571861880669, false);
+    let contract = Contract::new(Payoff::DigitalCall, 418708452.12261164);
+    let found = European::new(law, Market::new(4500.0, 0.0, 0.0).unwrap(), None, Effort::Wide)
+        .values(contract, &[(Quantity::Price, 1e-17)]);
+    assert_near(found[0].into(), 7.7404333341322e-9, 1e-16);
+}
+
 /// At so high an order the law is gamma's, and Bessel's integrand oscillates fast.
 #[test]
 fn a_bessel_function_of_high_order_is_right_or_unknown() {

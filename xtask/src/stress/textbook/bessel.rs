@@ -24,7 +24,10 @@ pub(super) fn bilateral_gig<N: Number>(inputs: &Inputs<N>) -> LogMgf<N> {
         let (rest, at_zero, at_one) =
             (beyond(p, move |z| b.sqrt() * root(z)), a.sqrt(), root(1.0.into()));
         let scale = b.sqrt() * 4.0 / (at_zero + at_one);
-        move |z: N| z * (z - 1.0) / (root(z) + at_zero) / (root(z) + at_one) * scale + rest(z)
+        move |z: N| {
+            let root = root(z);
+            z * (z - 1.0) / (root + at_zero) / (root + at_one) * scale + rest(z)
+        }
     };
     let ([a1, b1, p1, a2, b2, p2], t) = (inputs.first(), inputs.term);
     let (up, down) = (side([a1, b1, p1], -2.0), side([a2, b2, p2], 2.0));
@@ -39,7 +42,10 @@ pub(super) fn change<N: Number>(order: N, ends: [N; 2]) -> N {
 
 /// Those terms at x(z), less their chord from 0 to 1.
 fn beyond<N: Number, X: Fn(N) -> N>(order: N, x: X) -> impl Fn(N) -> N + use<N, X> {
-    let at = move |z: N| ln_scaled_k(order, x(z)) - order * x(z).ln();
+    let at = move |z: N| {
+        let x = x(z);
+        ln_scaled_k(order, x) - order * x.ln()
+    };
     let (at_zero, at_one) = (at(0.0.into()), at(1.0.into()));
     move |z| at(z) - at_zero - z * (at_one - at_zero)
 }

@@ -32,8 +32,8 @@ pub(super) fn bilateral_gamma<N: Number>(inputs: &Inputs<N>) -> LogMgf<N> {
 
 /// a^Y (h(u(z)) − z h(u(1))), for u(z) = `sign` z/a.
 fn tail<N: Number>(rate: N, sign: f64, y: N) -> impl Fn(N) -> N {
-    let slope = rate.recip() * sign;
-    let ratio = move |z: N| (rate + z * sign) / rate;
+    let (inverse, over_y, over_y_less_one) = (rate.recip(), y.recip(), (y - 1.0).recip());
+    let (slope, ratio) = (inverse * sign, move |z: N| (rate + z * sign) * inverse);
     let is_near_one = (y - 1.0).size() * (1.0 + ratio(1.0.into()).ln().size()) < SMALL;
     // The term in u is kept where it cancels the others, and left out where it would swamp them.
     let linear = if slope.size() < SMALL || is_near_one { slope } else { 0.0.into() };
@@ -43,11 +43,12 @@ fn tail<N: Number>(rate: N, sign: f64, y: N) -> impl Fn(N) -> N {
         if size < SMALL && slope.size() < SMALL {
             return u * u * geometric(size, |n| u * (y - (n + 1.0)) / (n + 2.0)) * 0.5;
         }
-        let (ratio, log) = (ratio(z), ratio(z).ln());
+        let ratio = ratio(z);
+        let log = ratio.ln();
         if is_near_one {
-            (ratio * log * exp_first(log * (y - 1.0)) - z * linear) / y
+            (ratio * log * exp_first(log * (y - 1.0)) - z * linear) * over_y
         } else {
-            (log * exp_first(log * y) - z * linear) / (y - 1.0)
+            (log * exp_first(log * y) - z * linear) * over_y_less_one
         }
     };
     let (weight, drift) = ((rate.ln() * y).exp(), h(1.0.into()));

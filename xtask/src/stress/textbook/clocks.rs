@@ -6,11 +6,32 @@ use super::gamma::gamma;
 use super::series::{exp_first, ln_first};
 use super::variance_jumps::mean_response;
 use super::{Inputs, LogMgf, Number, bessel, heston};
+use crate::stress::number::Dual;
 
 pub(super) fn log_mgf<N: Number>(family: Family, clock: Clock, inputs: &Inputs<N>) -> LogMgf<N> {
-    let (own, rest) = inputs.values.split_at(family.parameters().len());
+    let (cumulant, exponent) = (cumulant(family, clock, inputs), exponent(family, inputs));
+    let at_one = cumulant(drift(family.name(), &inputs.values[..family.parameters().len()]));
+    Box::new(move |z| cumulant(exponent(z)) - z * at_one)
+}
+
+/// α ↦ Λ′(ψ(α)), the mean time on the clock when paths are weighted by e^(αX).
+pub(super) fn mean_time<N: Number>(family: Family, clock: Clock, inputs: &Inputs<N>) -> LogMgf<N> {
+    let constant = |&value: &N| Dual::new(value, false);
+    let (values, term) = (inputs.values.iter().map(constant).collect(), constant(&inputs.term));
+    let fixed = Inputs { values, start: 0.0.into(), weight: inputs.weight, term };
+    let (cumulant, exponent) = (cumulant(family, clock, &fixed), exponent(family, inputs));
+    Box::new(move |alpha| cumulant(Dual::new(exponent(alpha), true)).slope)
+}
+
+/// Λ.
+fn cumulant<N: Number>(
+    family: Family,
+    clock: Clock,
+    inputs: &Inputs<N>,
+) -> impl Fn(N) -> N + use<N> {
+    let rest = &inputs.values[family.parameters().len()..];
     let ([y0, speed, level, shape], t) = (std::array::from_fn(|i| rest[i]), inputs.term);
-    let cumulant = move |s: N| match clock {
+    move |s: N| match clock {
         Clock::Cir => {
             let (damping, noise) = (speed * t, shape * t);
             let root = (damping * damping - s * noise * noise * 2.0).sqrt();
@@ -22,12 +43,16 @@ pub(super) fn log_mgf<N: Number>(family: Family, clock: Clock, inputs: &Inputs<N
             let (l, p) = (speed * t, s * t / shape);
             s * t * y0 * exp_first(-l) + p * mean_response(p, l) * l * level
         }
-    };
+    }
+}
+
+/// ψ.
+fn exponent<N: Number>(family: Family, inputs: &Inputs<N>) -> impl Fn(N) -> N + use<N> {
+    let own = &inputs.values[..family.parameters().len()];
     let at_one_year =
         Inputs { values: own.to_vec(), start: 0.0.into(), term: 1.0.into(), ..*inputs };
     let (levy, drift) = (super::with_jumps(family, &at_one_year), drift(family.name(), own));
-    let at_one = cumulant(drift);
-    Box::new(move |z| cumulant(levy(z) + z * drift) - z * at_one)
+    move |z| levy(z) + z * drift
 }
 
 /// ψ(1), from each exponent as it is printed.

@@ -2,6 +2,10 @@
 //!
 //! D′ = a/2 − bD + ξ²D²/2,  C′ = D,  C(0) = D(0) = 0.
 
+use std::f64::consts::TAU;
+
+use charfn_models::Complex64;
+
 use super::series::{exp_first, exp_second, ln_first, ln_second};
 use super::{Inputs, LogMgf, Number};
 
@@ -56,7 +60,26 @@ fn closed_form<N: Number>(a: N, b: N, d: N, xi: N) -> (N, N) {
     } else {
         let (sum, difference) = (product / (b - d), b - d);
         let one_plus_w = (-d).exp() + sum * phi * 0.5;
-        ((difference - one_plus_w.ln() * 2.0) / (xi * xi), a * phi * 0.5 / one_plus_w)
+        let log = one_plus_w.ln();
+        let log = log + winding(log.centre().im, -difference, sum, d);
+        ((difference - log * 2.0) / (xi * xi), a * phi * 0.5 / one_plus_w)
+    }
+}
+
+/// The multiple of 2πi that makes a logarithm of (A + Pe^(−Lt))/(A + P) at t = 1 the one that is continuous
+/// from t = 0. The logarithm that was taken has this `phase`, and Re L ≥ 0.
+///
+/// The number circles the origin for as long as Pe^(−Lt) is larger than A. Before and after that time, it is
+/// the larger of the two times a factor whose real part is positive.
+pub(super) fn winding<N: Number>(phase: f64, p: N, a: N, l: N) -> N {
+    let (l, ratio) = (l.centre(), p.centre().ln() - a.centre().ln());
+    let time = if ratio.re > 0.0 { (ratio.re / l.re.abs()).min(1.0) } else { 0.0 };
+    let (angle, then) = (|log: Complex64| (log.exp() + 1.0).arg(), ratio - l * time);
+    let before = if time > 0.0 { angle(-then) - angle(-ratio) - l.im * time } else { 0.0 };
+    let after = if time < 1.0 { angle(ratio - l) - angle(then) } else { 0.0 };
+    match ((before + after - phase) / TAU).round() {
+        turns if turns.is_normal() => N::from(-1.0).ln() * (2.0 * turns),
+        _ => 0.0.into(),
     }
 }
 
@@ -78,7 +101,7 @@ fn taylor<N: Number>(a: N, b: N, xi: N, size: f64) -> (N, N) {
 pub(crate) fn step<N: Number>([kappa, xi, rho]: [N; 3], t: N, z: N, start: N) -> (N, N) {
     let (noise, slope) = (xi * t, start / t);
     let (b, square) = damping(z, kappa * t, noise, rho);
-    let pull = noise * noise * slope;
+    let pull = xi * noise * start;
     let (big_c, big_d) =
         solve(z * (z - 1.0) + slope * (pull - b * 2.0), b - pull, square.sqrt(), noise);
     ((big_c * t + start) * t, big_d * t + start)

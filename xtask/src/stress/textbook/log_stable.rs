@@ -11,5 +11,8 @@ pub(super) fn log_mgf<N: Number>(inputs: &Inputs<N>) -> LogMgf<N> {
     let sine = (exp_first(turn) + exp_first(-turn)) * half_turn / (N::i() * 4.0);
     let scale = if sigma.size() == 0.0 { sigma * sigma } else { (sigma.ln() * alpha).exp() };
     let scale = scale * inputs.term / sine;
-    Box::new(move |z| z * z.ln() * exp_first(z.ln() * power) * scale)
+    Box::new(move |z| {
+        let log = z.ln();
+        z * log * exp_first(log * power) * scale
+    })
 }

@@ -28,7 +28,7 @@ mod volterra;
 
 use charfn_models::Family;
 
-pub(super) use composed::Composed;
+pub(super) use composed::{Bend, Composed};
 
 use super::number::Number;
 

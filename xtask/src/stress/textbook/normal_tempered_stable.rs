@@ -8,21 +8,27 @@ use super::{Inputs, LogMgf, Number};
 pub(super) fn log_mgf<N: Number>(inputs: &Inputs<N>) -> LogMgf<N> {
     let [alpha, beta, delta, y] = inputs.first();
     let (right, left, power) = (alpha - beta, alpha + beta, y * 0.5);
-    let change = move |z: N| -(z / right) * ((z + beta * 2.0) / left);
+    let (over_right, over_left) = (right.recip(), left.recip());
+    let change = move |z: N| -(z * over_right) * ((z + beta * 2.0) * over_left);
     let log = move |z: N| match change(z) {
         u if u.size() < SMALL => u * ln_first(u),
-        _ => ((right - z) / right).ln() + ((left + z) / left).ln(),
+        _ => ((right - z) * over_right).ln() + ((left + z) * over_left).ln(),
     };
-    let whole = move |z: N| log(z) * exp_first(log(z) * power);
+    let whole = move |z: N| {
+        let log = log(z);
+        log * exp_first(log * power)
+    };
     let bend = move |z: N| {
         let (u, log) = (change(z), log(z));
-        log * log * power * exp_second(log * power) - u * u * ln_second(u) - z / right * (z / left)
+        log * log * power * exp_second(log * power)
+            - u * u * ln_second(u)
+            - z * over_right * (z * over_left)
     };
     let one = N::from(1.0);
-    let (drift, bend_drift) = (whole(one), bend(one));
+    let (drift, bend_drift, is_mild) = (whole(one), bend(one), change(one).size() < SMALL);
     let scale = -(((right.ln() + left.ln()) * power).exp() * delta * power * inputs.term);
     Box::new(move |z| {
-        let is_near = change(z).size() < SMALL && change(one).size() < SMALL;
+        let is_near = is_mild && change(z).size() < SMALL;
         if is_near { (bend(z) - z * bend_drift) * scale } else { (whole(z) - z * drift) * scale }
     })
 }

@@ -35,9 +35,14 @@ pub(super) fn log_mgf<N: Number>(inputs: &Inputs<N>) -> LogMgf<N> {
 fn series<N: Number>(square: N) -> [N; 4] {
     let (mut sums, mut term) = ([N::from(0.0); 4], N::from(1.0));
     for n in (0..TERMS).map(f64::from) {
+        // One more term than the value needs serves its derivative.
+        let is_last = term.size() < N::ROUNDOFF;
         let next = term / (2.0 * n + 3.0);
         let parts = [term, term / (n + 1.0), next, next / (2.0 * n + 4.0)];
         sums = std::array::from_fn(|index| sums[index] + parts[index]);
+        if is_last {
+            break;
+        }
         term = next * square / (2.0 * n + 2.0);
     }
     sums
@@ -46,6 +51,8 @@ fn series<N: Number>(square: N) -> [N; 4] {
 /// The same, times e^(−d).
 fn scaled<N: Number>(square: N) -> [N; 4] {
     let d = square.sqrt();
-    let (sinh, versine) = (exp_first(d * -2.0), exp_first(-d) * exp_first(-d));
-    [sinh, versine, (((d * -2.0).exp() + 1.0) * 0.5 - sinh) / square, (sinh - versine) / square]
+    let (decay, inverse) = ((-d).exp(), square.recip());
+    let rise = (-decay + 1.0) / d;
+    let (sinh, versine) = (rise * (decay + 1.0) * 0.5, rise * rise);
+    [sinh, versine, ((decay * decay + 1.0) * 0.5 - sinh) * inverse, (sinh - versine) * inverse]
 }

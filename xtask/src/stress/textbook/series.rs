@@ -19,11 +19,7 @@ pub(crate) fn exp_first<N: Number>(x: N) -> N {
 
 /// (eˣ − 1 − x)/x².
 pub(super) fn exp_second<N: Number>(x: N) -> N {
-    if x.size() < SMALL {
-        geometric(x.size() / 3.0, |n| x / (n + 2.0)) * 0.5
-    } else {
-        (exp_first(x) - 1.0) / x
-    }
+    if x.size() < SMALL { x.hypergeometric([1.0], 3.0) * 0.5 } else { (exp_first(x) - 1.0) / x }
 }
 
 /// ln(1 + x)/x.
@@ -34,7 +30,7 @@ pub(super) fn ln_first<N: Number>(x: N) -> N {
 /// (x − ln(1 + x))/x².
 pub(super) fn ln_second<N: Number>(x: N) -> N {
     if x.size() < SMALL {
-        geometric(x.size(), |n| x * -(n + 1.0) / (n + 2.0)) * 0.5
+        (-x).hypergeometric([1.0, 2.0], 3.0) * 0.5
     } else {
         (-ln_first(x) + 1.0) / x
     }

@@ -2,7 +2,7 @@
 //!
 //! H(P, L) = ∫ e/(1 − Pe) dt over (0, 1) = (1 + ln(1 − Pe(1))/P)/(L − P).
 
-use super::heston::{self, damping, solve};
+use super::heston::{self, damping, solve, winding};
 use super::merton::Jumps;
 use super::series::{exp_first, exp_second, ln_first, ln_second};
 use super::{Inputs, LogMgf, Number};
@@ -13,14 +13,20 @@ pub(crate) const NORMAL_JUMPS: usize = 5;
 pub(super) fn mean_response<N: Number>(p: N, l: N) -> N {
     let gap = l - p;
     if p.size() + l.size() < N::ROUNDOFF {
-        p / 3.0 - l / 6.0 + 0.5
-    } else if gap.is_smaller(p * 0.25) && l.size() < 30.0 {
+        return p / 3.0 - l / 6.0 + 0.5;
+    }
+    // The value with a principal logarithm, that logarithm's argument less 1, and what else its phase has.
+    let (value, x, rotation) = if gap.is_smaller(p * 0.25) && l.size() < 30.0 {
         let e = exp_first(l);
-        (l * exp_second(l) - gap * e * e * ln_second(gap * e)) / p
+        ((l * exp_second(l) - gap * e * e * ln_second(gap * e)) / p, gap * e, -l.centre().im)
     } else {
         let e = exp_first(-l);
-        (l * exp_second(-l) - p * e * e * ln_second(-p * e)) / gap
+        ((l * exp_second(-l) - p * e * e * ln_second(-p * e)) / gap, -p * e, 0.0)
+    };
+    if l.centre().im == 0.0 || p.is_smaller(gap * 0.5) {
+        return value;
     }
+    value + winding((x.centre() + 1.0).arg() + rotation, p, gap, l) / p / gap
 }
 
 /// Barndorff-Nielsen and Shephard. Before a start date the jumps are tilted by any weights.

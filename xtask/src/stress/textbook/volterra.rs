@@ -18,6 +18,13 @@ use crate::stress::number::Resolution;
 const GRADES: i32 = 36;
 /// Newton's method on a panel ends with a step this small, after which the error is its square.
 const LAST_STEP: f64 = 1e-8;
+/// It keeps its Jacobian while each step is below this share of the one before. Where the kernel's own part is
+/// that small, the identity will do.
+const CONTRACTION: f64 = 0.03;
+/// A singular kernel needs this many panels after the first. A smooth one needs no more,
+const MOST_DOUBLINGS: i32 = 30;
+/// and takes them in multiples of this many, so that few schemes serve a whole contour.
+const DOUBLINGS_AT_ONCE: f64 = 3.0;
 const MOST_STEPS: usize = 40;
 /// The weights of this many kernels are kept: one case's, with those of its differences.
 const KEPT_KERNELS: usize = 80;
@@ -36,23 +43,38 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
     let (z, reals) = (inputs[0], Vec::from_iter(inputs[1..].iter().map(|x| x.re)));
     let (&[v0, kappa, theta, xi, rho, t], kernel) =
         reals.split_first_chunk().expect("there are six");
-    let scheme = Scheme::kept(kernel, t, resolution);
-    let (w, b, n) = (z * (z - 1.0) * 0.5, kappa - rho * xi * z, scheme.nodes);
-    let force = |h: Complex64| w + h * (0.5 * xi * xi * h - b);
+    let (w, b) = (z * (z - 1.0) * 0.5, kappa - rho * xi * z);
+    let scheme =
+        Scheme::kept(kernel, t, doublings(kernel, t, b.norm() + xi * z.norm()), resolution);
+    let (force, slope) =
+        (|h: Complex64| w + h * (0.5 * xi * xi * h - b), |h: Complex64| xi * xi * h - b);
 
+    let n = scheme.nodes;
     let (mut forces, mut h, mut log) = (Vec::new(), DVector::zeros(n), Complex64::ZERO);
     for (rows, weights) in scheme.rows.chunks(n).zip(scheme.weights.chunks(n)) {
         let (known, last) = (forces.len(), h[n - 1]);
-        let past =
-            |i: usize| rows[i].iter().zip(&forces).map(|(&k, &f): (_, &Complex64)| k * f).sum();
-        let history = DVector::from_fn(n, |i, _| past(i));
-        let own = DMatrix::from_fn(n, n, |i, j| Complex64::from(rows[i][known + j]));
+        let history = DVector::from_fn(n, |i, _| dot(&rows[i][..known], &forces));
+        let own = |i: usize| &rows[i][known..];
         h.fill(last);
+        let reach = own(n - 1).iter().map(|weight| weight.abs()).sum::<f64>() * slope(last).norm();
+        let (mut jacobian, mut is_stale, mut before) = (None, reach > CONTRACTION, 0.0);
         let has_converged = (0..MOST_STEPS).any(|_| {
-            let slope = |i, j| f64::from(i == j) - own[(i, j)] * (xi * xi * h[j] - b);
-            let residual = &h - &history - &own * h.map(force);
-            let step = DMatrix::from_fn(n, n, slope).lu().solve(&residual);
-            step.inspect(|step| h -= step).is_some_and(|step| step.camax() <= LAST_STEP * h.camax())
+            if is_stale {
+                let entry = |i, j| f64::from(i == j) - own(i)[j] * slope(h[j]);
+                jacobian = Some(DMatrix::from_fn(n, n, entry).lu());
+            }
+            let now = h.map(force);
+            let mut step =
+                DVector::from_fn(n, |i, _| h[i] - history[i] - dot(own(i), now.as_slice()));
+            if jacobian.as_ref().is_some_and(|jacobian| !jacobian.solve_mut(&mut step)) {
+                return false;
+            }
+            h -= &step;
+            let size = step.camax() / h.camax().max(f64::MIN_POSITIVE);
+            let is_done =
+                if is_stale { size <= LAST_STEP } else { size * size <= f64::EPSILON * before };
+            (is_stale, before) = (before > 0.0 && size > CONTRACTION * before, size);
+            is_done
         });
         if !has_converged {
             return f64::NAN.into();
@@ -63,6 +85,27 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
         }
     }
     log
+}
+
+/// How often the panels double. Under a smooth kernel the first is no longer than the time in which it, or a
+/// solution with this rate of change, moves by a factor of e.
+fn doublings(kernel: &[f64], t: f64, rate: f64) -> i32 {
+    let (weights @ [_, ..], speeds) = kernel.split_at(kernel.len() / 2) else {
+        return MOST_DOUBLINGS;
+    };
+    let fastest = speeds.iter().copied().fold(0.0, f64::max) + rate * weights.iter().sum::<f64>();
+    let needed = ((t * fastest).log2() / DOUBLINGS_AT_ONCE).ceil().max(1.0) * DOUBLINGS_AT_ONCE;
+    MOST_DOUBLINGS.min(needed as i32)
+}
+
+/// In four sums, which the processor adds side by side.
+fn dot(weights: &[f64], values: &[Complex64]) -> Complex64 {
+    let ((weights, last_weights), (values, last_values)) =
+        (weights.as_chunks::<4>(), values.as_chunks::<4>());
+    let sums = weights.iter().zip(values).fold([Complex64::ZERO; 4], |sums, (weights, values)| {
+        std::array::from_fn(|at| sums[at] + weights[at] * values[at])
+    });
+    last_weights.iter().zip(last_values).map(|(weight, value)| weight * value).chain(sums).sum()
 }
 
 /// A kernel on the nodes of all the panels, in units of the maturity.
@@ -76,20 +119,24 @@ struct Scheme {
 }
 
 impl Scheme {
-    fn kept(kernel: &[f64], t: f64, resolution: Resolution) -> Rc<Self> {
-        type Key = (Vec<u64>, Resolution);
+    fn kept(kernel: &[f64], t: f64, doublings: i32, resolution: Resolution) -> Rc<Self> {
+        type Key = (Vec<u64>, i32, Resolution);
         thread_local!(static KEPT: RefCell<HashMap<Key, Rc<Scheme>>> = RefCell::default());
-        let key = (kernel.iter().chain([&t]).map(|x| x.to_bits()).collect(), resolution);
+        let key = (kernel.iter().chain([&t]).map(|x| x.to_bits()).collect(), doublings, resolution);
         KEPT.with_borrow_mut(|kept| {
             if kept.len() > KEPT_KERNELS {
                 kept.clear();
             }
-            Rc::clone(kept.entry(key).or_insert_with(|| Rc::new(Self::new(kernel, t, resolution))))
+            Rc::clone(
+                kept.entry(key)
+                    .or_insert_with(|| Rc::new(Self::new(kernel, t, doublings, resolution))),
+            )
         })
     }
 
-    fn new(kernel: &[f64], t: f64, resolution: Resolution) -> Self {
-        let (nodes, doublings) = if resolution == Resolution::Fine { (17, 30) } else { (15, 28) };
+    fn new(kernel: &[f64], t: f64, doublings: i32, resolution: Resolution) -> Self {
+        let (nodes, doublings) =
+            if resolution == Resolution::Fine { (17, doublings) } else { (15, doublings - 2) };
         let (weights, speeds) = kernel.split_at(kernel.len() / 2);
         let alpha = if let [hurst] = kernel { hurst + 0.5 } else { 1.0 };
         let scale = t.powf(alpha) / libm::tgamma(alpha);

@@ -66,15 +66,15 @@ pub(super) struct Kind {
 }
 
 pub(super) const KINDS: [Kind; 21] = [
-    Kind::new("prices", 8_405, 1, |rng| Box::new(european::Chain::draw(rng, false))),
+    Kind::new("prices", 8_402, 1, |rng| Box::new(european::Chain::draw(rng, false))),
     Kind::new("greeks", 550, 2, |rng| Box::new(european::Chain::draw(rng, true))),
     Kind::new("implied", 650, 1, |rng| Box::new(implied::Smile::draw(rng))),
     Kind::new("quanto", 60, 2, |rng| Box::new(european::Chain::quanto(rng))),
-    Kind::new("spread", 1, 30, |rng| Box::new(spread::Spreads::draw(rng))),
+    Kind::new("spread", 2, 30, |rng| Box::new(spread::Spreads::draw(rng))),
     Kind::new("continuous-asian", 4, 10, |rng| Box::new(continuous_asian::Mean::draw(rng))),
     Kind::new("density", 110, 5, |rng| Box::new(density::Readings::draw(rng))),
     Kind::new("bermudan", 75, 10, |rng| Box::new(exotic::Ticket::bermudan(rng))),
-    Kind::new("continuous", 1, 20, |rng| Box::new(continuous::Watched::draw(rng))),
+    Kind::new("continuous", 2, 20, |rng| Box::new(continuous::Watched::draw(rng))),
     Kind::new("barrier", 60, 10, |rng| Box::new(exotic::Ticket::barrier(rng))),
     Kind::new("asian", 12, 10, |rng| Box::new(fixings::Fixed::asian(rng))),
     Kind::new("lookback", 25, 10, |rng| Box::new(fixings::Fixed::lookback(rng))),
@@ -82,7 +82,7 @@ pub(super) const KINDS: [Kind; 21] = [
     Kind::new("differences", 15, 30, |rng| Box::new(differences::Differences::draw(rng))),
     Kind::new("american", 15, 10, |rng| Box::new(exotic::Ticket::american(rng))),
     Kind::new("boundary", 10, 10, |rng| Box::new(boundary::BothWays::draw(rng))),
-    Kind::new("heston", 1, 30, |rng| Box::new(heston::Dated::draw(rng))),
+    Kind::new("heston", 2, 30, |rng| Box::new(heston::Dated::draw(rng))),
     Kind::new("geometric", 15, 10, |rng| Box::new(returns::Means::draw(rng))),
     Kind::new("cliquet", 10, 10, |rng| Box::new(returns::Ratchets::draw(rng))),
     Kind::new("variance", 10, 10, |rng| Box::new(returns::Squares::draw(rng))),
