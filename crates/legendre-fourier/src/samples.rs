@@ -13,6 +13,9 @@ use crate::survey::Survey;
 const LEAST_INTEGRABLE_POWER: f64 = 1.0 + 1e-9;
 /// Between two frequencies nearer than this ratio, a fall may be no more than noise.
 const LEAST_RATIO: f64 = 1.0 + 1e-5;
+/// |m| has levelled off where it is this many times higher than its last fall would leave it. A power law
+/// whose exponent is still settling stays below that.
+const LEVELLING: f64 = 4.0;
 
 /// One item for each block of samples. Up to 256 samples stay on the stack, which serves most laws.
 pub(crate) type PerBlock<T> = SmallVec<[T; 32]>;
@@ -93,6 +96,11 @@ impl<'a> Samples<'a> {
 
     /// |R M| at a sample, or a little more.
     pub(crate) fn factor(&self, index: usize, column: usize) -> f64 {
+        self.factors(index, column).iter().sum()
+    }
+
+    /// The same for the polynomial in M and for its derivative of ln m, each alone.
+    fn factors(&self, index: usize, column: usize) -> [f64; 2] {
         let (omega, multiplier) = (self.frequency(index), self.integrand.multipliers[column]);
         let size = self.alpha.abs() + omega;
         let derivative = multiplier.derivative.map_or(0.0, |(variable, weight)| {
@@ -106,40 +114,77 @@ impl<'a> Samples<'a> {
         });
         let polynomial = multiplier.constant.abs()
             + size * (multiplier.linear.abs() + multiplier.quadratic.abs() * (size + 1.0));
-        let factor = (polynomial + derivative) * self.integrand.shape.modulus(self.alpha, omega);
-        (0..self.integrand.order).fold(factor, |factor, _| factor * size)
+        let shape = self.integrand.shape.modulus(self.alpha, omega);
+        [polynomial, derivative]
+            .map(|term| (0..self.integrand.order).fold(term * shape, |factor, _| factor * size))
     }
 
     /// ∫|h| dω from the last sample to infinity, for each column in turn.
     ///
     /// For a ramp itself this is proven: |m| stays below its envelope and |R| ≤ 1/ω². Otherwise h is
     /// taken to go on falling at least like the power of ω that it has followed since the sample
-    /// `earlier`.
+    /// `earlier`. That goes for each term of a multiplier alone, since one that falls can hide one that
+    /// does not. No column is taken to fall faster than the first.
     pub(crate) fn tails(&self, earlier: usize) -> impl Iterator<Item = f64> {
         let last = self.blocks() * LANES - 1;
         let (omega, envelope) = (self.frequency(last), self.envelope(last));
-        let mut history = None;
+        let (mut history, mut first_reach) = (None, 0.0);
         (0..self.integrand.columns()).map(move |column| {
             if column == 0 && self.integrand.shape == Shape::Ramp {
                 return envelope / omega;
             }
             let (ratio, before) = *history
                 .get_or_insert_with(|| (omega / self.frequency(earlier), self.envelope(earlier)));
-            let (size, before) =
-                (envelope * self.factor(last, column), before * self.factor(earlier, column));
-            if ratio < LEAST_RATIO && size > 0.0 {
-                return f64::INFINITY;
+            let sizes = self.factors(last, column).map(|factor| envelope * factor);
+            let terms = sizes.into_iter().zip(self.factors(earlier, column));
+            let tail: f64 =
+                terms.map(|(size, factor)| tail(size, before * factor, ratio, omega)).sum();
+            let size = sizes[0] + sizes[1];
+            if column == 0 {
+                first_reach = tail / size;
+                return tail;
             }
-            if size * ratio * ratio <= before {
-                return size * omega;
-            }
-            let power = (before / size).ln() / ratio.ln();
-            if power > LEAST_INTEGRABLE_POWER {
-                size * omega / (power - 1.0)
-            } else {
-                f64::INFINITY
-            }
+            // A product that is no number comes from a size of 0, and is passed over.
+            if size * first_reach > tail { size * first_reach } else { tail }
         })
+    }
+
+    /// Raises those of the `tails` that are estimates, if |m| stops falling as it has since the sample `earlier`.
+    /// It does so where only the paths with no jump are left. `ahead` surveys some later frequencies.
+    #[inline]
+    pub(crate) fn look_ahead(
+        &self,
+        earlier: usize,
+        tails: &mut [f64],
+        ahead: impl FnOnce() -> (Block, Survey),
+    ) {
+        let Integrand { source, shape, order, .. } = *self.integrand;
+        let proven = usize::from(shape == Shape::Ramp);
+        if tails.len() <= proven || source.is_opaque() {
+            return;
+        }
+        let last = self.blocks() * LANES - 1;
+        let (omega, envelope) = (self.frequency(last), self.envelope(last));
+        let power =
+            (self.envelope(earlier) / envelope).ln() / (omega / self.frequency(earlier)).ln();
+        let (frequencies, survey) = ahead();
+        for lane in (0..LANES).filter(|&lane| frequencies[lane] > omega && !survey.is_lost(lane)) {
+            let (later, ratio) = (frequencies[lane], frequencies[lane] / omega);
+            let height =
+                (survey.ceiling(lane) - self.log_scale + source.revival(self.alpha, later)).exp();
+            if height == 0.0 {
+                break;
+            }
+            if height > LEVELLING * envelope * ratio.powf(-power.max(0.0)) {
+                let fall = shape.modulus(self.alpha, later) / shape.modulus(self.alpha, omega);
+                for (column, tail) in tails.iter_mut().enumerate().skip(proven) {
+                    // A multiplier grows at most like ω².
+                    let growth = ratio.powi(order as i32 + if column == 0 { 0 } else { 2 });
+                    let own = height * self.factor(last, column) * fall * growth * later;
+                    *tail = if own > *tail { own } else { *tail };
+                }
+            }
+        }
     }
 
     /// Writes `weight` × h × e^(−i`phase`) for one block of samples to every `stride`-th place of
@@ -171,4 +216,16 @@ impl<'a> Samples<'a> {
             terms[column * stride] = (first * factor).store();
         }
     }
+}
+
+/// The integral from ω on of a power that has this `size` there, and had another at ω/`ratio`.
+fn tail(size: f64, before: f64, ratio: f64, omega: f64) -> f64 {
+    if ratio < LEAST_RATIO && size > 0.0 {
+        return f64::INFINITY;
+    }
+    if size * ratio * ratio <= before {
+        return size * omega;
+    }
+    let power = (before / size).ln() / ratio.ln();
+    if power > LEAST_INTEGRABLE_POWER { size * omega / (power - 1.0) } else { f64::INFINITY }
 }

@@ -118,6 +118,10 @@ impl Start {
 
 /// The first segment, and those that are split.
 const EXTRA_SEGMENTS: f64 = 4.0;
+/// Before a walk ends, |m| is looked at these many times further on. Over that range a multiplier can grow by
+/// three orders.
+const LOOK_AHEAD: [f64; LANES] = [1.5, 2.0, 3.0, 5.0, 8.0, 13.0, 21.0, 34.0];
+
 /// No predicted [`cost`] is below this.
 pub(crate) const LEAST_COST: f64 = EXTRA_SEGMENTS * cost::SEGMENT;
 
@@ -179,13 +183,20 @@ pub(crate) fn expand(
 
         // An opaque source has no envelope, so a whole octave of it must be small. A column that has
         // overflowed is not waited for.
-        let is_done = sampler.columns.iter().zip(&expansion.tails).enumerate().all(
-            |(index, (column, &tail))| {
+        let are_small = |tails: &[f64]| {
+            sampler.columns.iter().zip(tails).enumerate().all(|(index, (column, &tail))| {
                 let target = TAIL_SHARE * targets.of(index);
                 tail <= target && (!is_opaque || pending.is_empty() && column.mass <= target)
                     || !column.mass.is_finite()
-            },
-        );
+            })
+        };
+        if are_small(&expansion.tails) {
+            sampler.samples.look_ahead(0, &mut expansion.tails, || {
+                let later = LOOK_AHEAD.map(|ratio| ratio * to);
+                (later, Survey::along(integrand.source, start.alpha, later))
+            });
+        }
+        let is_done = are_small(&expansion.tails);
         let is_at_limit = expansion.is_exhausted
             || to >= limits.frequency
             || 2.0 * sampler.noise > Survey::LOST

@@ -154,10 +154,13 @@ impl Plan {
                 (samples.blocks()..blocks).map(|block| terms::frequencies(block, self.spacing)),
             );
             tails.clear();
-            samples
-                .tails(blocks * LANES / 2)
-                .take(self.columns)
-                .for_each(|tail| tails.push(tail / PI));
+            let earlier = blocks * LANES / 2;
+            samples.tails(earlier).take(self.columns).for_each(|tail| tails.push(tail));
+            samples.look_ahead(earlier, &mut tails, || {
+                let whole = Ladder::whole(integrand.source, &self.contour);
+                (ladder::frequencies(&self.contour), whole.survey)
+            });
+            tails.iter_mut().for_each(|tail| *tail /= PI);
             if tails
                 .iter()
                 .enumerate()

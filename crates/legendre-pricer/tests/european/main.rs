@@ -23,6 +23,7 @@ mod simulation;
 mod slices;
 mod spread_greeks;
 mod spreads;
+mod tails;
 #[path = "../../../charfn-models/tests/models/textbook.rs"]
 mod textbook;
 

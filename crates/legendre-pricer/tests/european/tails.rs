@@ -1,0 +1,86 @@
+//! Greeks whose integrands seem to have died away, and have not.
+
+use std::f64::consts::TAU;
+
+use legendre_pricer::charfn_models::{
+    Field, Formula, Number, Parameter, Range, Real, Strip, martingale,
+};
+use legendre_pricer::{Contract, Estimate, Market, Model, Payoff, Pricer, Tolerance};
+
+use crate::model;
+
+#[track_caller]
+fn assert_holds(found: Option<Estimate>, exact: f64) {
+    assert!(found.is_none_or(|found| (found.value() - exact).abs() <= found.error()), "{found:?}");
+}
+
+/// |m| falls by e⁻²⁵ with the jumps, and then hardly at all. The values are from the stress run's
+/// inversion in 33 digits.
+#[test]
+fn the_paths_with_no_jump_count_in_a_greeks_error() {
+    let model = model(
+        "bates v0=0.01169621879385138 kappa=0 theta=0.06799830472841467 xi=0.8347667288722478 \
+        rho=-0.24351639383729773 lambda=1.0000000000046514 mu=-0.016992551539845746 gamma=0.19200462637225263",
+    );
+    let market = Market::new(62_000.0, 0.07542530190345645, 0.038417052542259286).unwrap();
+    let pricer = Pricer::new(&model, &market, 24.782417267308148).unwrap();
+    let table = pricer.greeks(&[Contract::new(Payoff::DigitalPut, 152486.42806980424)]);
+    let greeks = table.get(0).unwrap();
+    assert_holds(Some(greeks.gamma().unwrap()), 7.888256609723338e-12);
+    assert_holds(Some(greeks.sensitivity("kappa").unwrap()), 0.04104242983342232);
+    assert_holds(Some(greeks.sensitivity("mu").unwrap()), 0.03749233839451776);
+}
+
+/// At the money, theta is −σ/2√(2πT). Its integrand is flat far beyond any frequency that is sampled, and
+/// the yield's falling term is the larger there.
+#[test]
+fn the_carry_does_not_hide_the_rest_of_theta() {
+    let (sigma, maturity) = (5e-47, 1e-198);
+    let (model, market) =
+        (Model::black_scholes(sigma).unwrap(), Market::new(1.0, 0.0, 83.0).unwrap());
+    let table = Pricer::new(&model, &market, maturity).unwrap().greeks(&[Contract::put(1.0)]);
+    assert_holds(
+        Estimate::best(table.get(0).unwrap().theta()),
+        -0.5 * sigma / (TAU * maturity).sqrt(),
+    );
+}
+
+/// CGMY as it is printed, which loses its digits next to Y = 1.
+struct Printed;
+
+impl Formula for Printed {
+    const NAME: &str = "printed-cgmy";
+    const PARAMETERS: &[Parameter] = &[
+        Parameter::new("c", "rate of the jumps", Range::ANY, (0.1, 1.0)),
+        Parameter::new("g", "decay of the falls", Range::ANY, (0.1, 1.0)),
+        Parameter::new("m", "decay of the rises", Range::ANY, (0.1, 1.0)),
+        Parameter::new("y", "fineness", Range::ANY, (0.1, 1.0)),
+    ];
+
+    fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
+        let (c, g, m, y) = (p[0], p[1], p[2], p[3]);
+        let scale = c * t * (-y + 2.0).gamma() / (y * (y - 1.0));
+        let at_zero = (m.ln() * y).exp() + (g.ln() * y).exp();
+        martingale(move |z: Z| {
+            (((-z + m).ln() * y).exp() + ((z + g).ln() * y).exp() - at_zero) * scale
+        })
+    }
+
+    fn strip(p: &[f64], _: f64) -> Strip {
+        Strip::new(-p[1], p[2])
+    }
+}
+
+/// The digits end before the price's integrand has begun to fall. The value is from the stress run's
+/// inversion in 33 digits.
+#[test]
+fn a_greek_does_not_converge_where_its_price_does_not() {
+    let values = [0.27807272949519835, 1.4051553480298034, 8.261301572532195, 1.0000000000000058];
+    let model = Model::new::<Printed>(&values).unwrap();
+    let market = Market::new(62_000.0, 0.007729816540432408, 0.01726372632585738).unwrap();
+    let tolerance = Tolerance::new(1e-10).unwrap().with_relative(1e-4).unwrap();
+    let pricer =
+        Pricer::new(&model, &market, 0.005296937244844497).unwrap().with_tolerance(tolerance);
+    let table = pricer.greeks(&[Contract::new(Payoff::DigitalCall, 71089.3969949142)]);
+    assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("g")), -1.6212143196122088e-5);
+}
