@@ -177,3 +177,12 @@ fn bad_dividends_and_other_models_are_refused() {
     };
     assert!(price(0.2).is_ok() && matches!(price(0.25), Err(Error::Unsupported { .. })));
 }
+
+/// At σ√T = 70 the asset is all but sure to end worthless, so the put pays its whole strike.
+#[test]
+fn a_dividend_from_an_asset_that_has_fallen_to_nothing() {
+    let (model, curves) = (Model::black_scholes(245.0).unwrap(), paying(0.0, &[(0.08, 2e5)]));
+    let pricer = ExoticPricer::new(&model, &curves, Style::european(0.08)).unwrap();
+    let price = pricer.price(Contract::put(300.0)).unwrap();
+    assert!((price.value() - 300.0).abs() <= price.error(), "{price}");
+}

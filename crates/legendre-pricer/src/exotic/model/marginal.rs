@@ -85,7 +85,13 @@ impl Payouts {
             };
         }
         let rise = low - most - self.sign.signum() * shift;
-        rises.bound(lanes, time, rise).min(falls.path_bound(lanes, time, fall))
+        // A dividend also lifts to the floor what lies below it, and the walk goes on from there. That is
+        // negligible above the start, by the choice of the floor.
+        let lifted = match low < most {
+            true => rises.path_bound(lanes, time, low - scale * self.floor - self.setback),
+            false => 0.0,
+        };
+        (rises.bound(lanes, time, rise) + lifted).min(falls.path_bound(lanes, time, fall))
     }
 
     /// ln(S + D) from ln S, both at the scale of the walk.
