@@ -138,7 +138,11 @@ impl Api {
     }
 
     fn add_implementation(&mut self, block: &ItemImpl, scope: &str) {
-        let Type::Path(path) = &*block.self_ty else { return };
+        let (own, receiver) = match &*block.self_ty {
+            Type::Reference(reference) => (&*reference.elem, ", for a reference"),
+            own => (own, ""),
+        };
+        let Type::Path(path) = own else { return };
         let Some(name) = path.path.segments.last().map(|segment| segment.ident.to_string()) else {
             return;
         };
@@ -149,7 +153,8 @@ impl Api {
             }
             _ => None,
         });
-        let implemented = block.trait_.iter().map(|(path, _)| format!("impl {}", text(path)));
+        let implemented =
+            block.trait_.iter().map(|(path, _)| format!("impl {}{receiver}", text(path)));
         for part in implemented.chain(members) {
             self.implementations.push([scope.to_owned(), name.clone(), part]);
         }
