@@ -1,9 +1,7 @@
 //! Theta, rho and the model's sensitivities, against exact ones and identities.
 
-use legendre_pricer::Greek;
 use legendre_pricer::exotic::{Asian, PathPricer};
-
-use legendre_pricer::Greeks;
+use legendre_pricer::{Greek, Greeks};
 
 use crate::*;
 
