@@ -139,3 +139,18 @@ fn theta_keeps_a_date_after_the_dividend_that_falls_on_it() {
         (),
     );
 }
+
+/// The price moves like σ^α, whose slope at 0 is 0. Over any step that a double can take, it looks like a line.
+#[test]
+fn a_parameter_at_the_end_of_its_range_may_have_no_slope_to_find() {
+    let (model, curves) = (
+        Model::log_stable(0.0, 1.001).unwrap(),
+        Curves::from(Market::new(1.0, 0.005, 0.0).unwrap()),
+    );
+    let barrier = Barrier::new(Knock::DownOut, 1.2).unwrap();
+    let style = Style::barrier(Schedule::even(38.0, 1).unwrap(), barrier);
+    let table =
+        ExoticPricer::new(&model, &curves, style).unwrap().greeks(&[Contract::call(1.2088)]);
+    let found = Estimate::best(table.get(0).unwrap().sensitivities()[0]);
+    assert!(found.is_none_or(|found| found.value().abs() <= found.error()), "{found:?}");
+}

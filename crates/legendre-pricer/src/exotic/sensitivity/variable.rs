@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use charfn_models::Parameter;
+use charfn_simd::{ComplexBlock, LANES};
 
 use super::stencil::{Placement, Stencil};
 use crate::curves::TIME_ROUNDING;
@@ -125,9 +126,27 @@ impl<'a> Variables<'a> {
                 Freedom { scale, room: [f64::INFINITY; 2], size }
             }
             Variable::Parameter(index) => {
-                Freedom::of_parameter(model.family().parameters()[index], model.values()[index])
+                let (parameter, value) =
+                    (model.family().parameters()[index], model.values()[index]);
+                let freedom = Freedom::of_parameter(parameter, value);
+                match freedom.room.contains(&0.0) && !self.has_slope(index) {
+                    true => Freedom { room: [0.0; 2], ..freedom },
+                    false => freedom,
+                }
             }
         }
+    }
+
+    /// Whether the model's formula knows its slope in a parameter. At the end of a range it may not, as for
+    /// σ^α at 0 with α near 1, and differences from one side would not show it.
+    fn has_slope(self, index: usize) -> bool {
+        let Ok(law) = self.model.at(self.maturity()) else { return false };
+        let direction = Vec::from_iter((0..=index).map(|at| f64::from(at == index)));
+        // Every strip holds z = ½.
+        let (half, mut errors) =
+            (ComplexBlock { re: [0.5; LANES], im: [0.0; LANES] }, [[0.0; LANES]]);
+        law.sample_derivative_errors(&[half], &direction, &mut errors);
+        errors[0][0] < 1.0
     }
 
     /// The inputs with a variable moved, unless that makes the model invalid.
