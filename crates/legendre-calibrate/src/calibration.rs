@@ -125,7 +125,7 @@ impl Calibration {
     /// Sets the most work that the search may do; by default 2,500,000.
     ///
     /// The unit is the pricing of one expiry under Heston's model. Each derivative counts as another
-    /// pricing, and another model as many times more as its [cost](legendre_pricer::charfn_models::Law::cost)
+    /// pricing, and another model as many times more as its `Law::cost`
     /// says. That is a count, so a fit does not depend on the machine's speed or threads. It is only a
     /// guide to the time, since a law that is nearly a lattice needs many more samples than another.
     ///

@@ -15,8 +15,8 @@ impl Pricer<'_> {
     /// - [`Error::Tolerance`], with the best price found, if rounding or the limit on work (4,096
     ///   panels of 16 samples for each attempt) keeps the error above the tolerance.
     /// - [`Error::Undefined`] if the model's formula overflows or has lost its digits.
-    /// - [`Error::Unsupported`] for a forward-start cash digital, if the model has no
-    ///   [law for it](Model::cash_forward_start).
+    /// - [`Error::Unsupported`] for a forward-start cash digital, if `Model::cash_forward_start`
+    ///   has no law for it.
     pub fn price(&self, contract: Contract) -> Result<Estimate, Error> {
         let [mut price, mut error] = [[0.0]; 2];
         match self.quick_prices(
