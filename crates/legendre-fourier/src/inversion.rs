@@ -78,27 +78,28 @@ impl Damping {
         self.shape.exponent(self.alpha)
     }
 
-    /// I(k)/S(k), and its relative error, which is the absolute one of its exponent.
+    /// The square root of I(k)/S(k), and the relative error of its square, which is the absolute one of its
+    /// exponent. The square itself may underflow where the sum of a derivative is large enough to make up for it.
     #[inline(always)]
-    pub(crate) fn scale<V: Lanes>(&self, lanes: V, points: &PointBlock) -> [V; 2] {
+    pub(crate) fn root_of_scale<V: Lanes>(&self, lanes: V, points: &PointBlock) -> [V; 2] {
         let exponent = self.exponent();
         let error = lanes.load(&points.error) * exponent.abs()
-            + 2.0 * f64::EPSILON * (1.0 + self.log_scale.abs());
-        [(lanes.load(&points.k) * exponent + self.log_scale).exp(), error]
+            + 2.0 * f64::EPSILON * (2.0 + self.log_scale.abs());
+        [(lanes.load(&points.k) * (0.5 * exponent) + 0.5 * self.log_scale).exp(), error]
     }
 
-    /// The integrals of a column, from its sums and their [`scale`](Self::scale).
+    /// The integrals of a column, from its sums and the [root of their scale](Self::root_of_scale).
     #[inline(always)]
     pub(crate) fn undamp<V: Lanes>(
         &self,
-        [scale, scale_error]: [V; 2],
+        [root, scale_error]: [V; 2],
         column: usize,
         sum: &ApproxBlock,
     ) -> ApproxBlock {
-        let value = scale.load(&sum.value);
-        let error = value.abs().mul_add(scale_error, scale.load(&sum.error));
-        let error = error.mul_add(scale, scale.splat(self.least_error(column)));
-        ApproxBlock { value: (value * scale).store(), error: error.store() }
+        let value = root.load(&sum.value);
+        let error = value.abs().mul_add(scale_error, root.load(&sum.error));
+        let error = (error * root).mul_add(root, root.splat(self.least_error(column)));
+        ApproxBlock { value: (value * root * root).store(), error: error.store() }
     }
 
     /// The error of a column's integrals that is not that of its sums.
@@ -205,9 +206,9 @@ impl Kernel for Undamp<'_> {
         for (points, sums) in
             self.points.blocks.iter().zip(self.sums.chunks_exact_mut(self.columns))
         {
-            let scale = self.damping.scale(lanes, points);
+            let root = self.damping.root_of_scale(lanes, points);
             for (column, sum) in sums.iter_mut().enumerate() {
-                *sum = self.damping.undamp(scale, column, sum);
+                *sum = self.damping.undamp(root, column, sum);
             }
         }
     }

@@ -216,18 +216,18 @@ impl<V: Lanes> Nodes<V> {
             Self { k: [lanes; 2], scales: [lanes; 2], k_error: lanes, scale_error: lanes };
         for (block, unit) in RULE.nodes().as_chunks().0.iter().enumerate() {
             let own = points((lanes.load(unit) + 1.0) * (0.5 * layout.width * least) + least);
-            let [scale, error] = damping.scale(lanes, &own);
-            (nodes.k[block], nodes.scales[block]) = (lanes.load(&own.k), scale);
+            let [root, error] = damping.root_of_scale(lanes, &own);
+            (nodes.k[block], nodes.scales[block]) = (lanes.load(&own.k), root * root);
             nodes.k_error = nodes.k_error.max(lanes.load(&own.error));
             nodes.scale_error = nodes.scale_error.max(error);
         }
         nodes
     }
 
-    /// Whether no scale has underflowed. One that has would stay 0 on every later panel.
+    /// Whether no scale has underflowed. One that has would lack its digits on every later panel.
     #[inline(always)]
     fn can_rise(&self) -> bool {
-        self.scales[0].min(self.scales[1]).least() > 0.0
+        self.scales[0].min(self.scales[1]).least() >= f64::MIN_POSITIVE
     }
 
     /// The greatest I/S on the panel. Its logarithm has the slope `exponent` in k, and an end is within

@@ -42,8 +42,8 @@ impl EvenSum {
     /// For vector kernels: the integrals of the first column at eight points.
     #[inline(always)]
     pub fn at<V: Lanes>(&self, lanes: V, points: &PointBlock) -> ApproxBlock {
-        let scale = self.damping.scale(lanes, points);
-        self.damping.undamp(scale, 0, &direct::first_column(lanes, &self.terms, points))
+        let root = self.damping.root_of_scale(lanes, points);
+        self.damping.undamp(root, 0, &direct::first_column(lanes, &self.terms, points))
     }
 
     /// As [`Inversion::residue_weights`].

@@ -84,3 +84,18 @@ fn a_greek_does_not_converge_where_its_price_does_not() {
     let table = pricer.greeks(&[Contract::new(Payoff::DigitalCall, 71089.3969949142)]);
     assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("g")), -1.6212143196122088e-5);
 }
+
+/// Over 10⁷⁸ years, rho is 10⁷⁸ times a chance that underflows. The value is from the stress run's inversion in
+/// 33 digits.
+#[test]
+fn a_greek_outlives_the_underflow_of_its_price() {
+    let model = model(
+        "variance-gamma sigma=1.8674272238434385e-40 nu=1.5774712455708935e77 theta=1.0448843529867357e-79 \
+        + bns v0=1.015835080570296e-80 lambda=1.1099083231801997e-78 a=0.7004920778420295 \
+        b=9.242583962655318e79 rho=-5.136080752928519e78",
+    );
+    let market = Market::new(1.0, 1.1195006141636244e-81, -1.8209528107036303e-77).unwrap();
+    let pricer = Pricer::new(&model, &market, 4.660640666703168e78).unwrap();
+    let table = pricer.with_tolerance(Tolerance::new(1e-6).unwrap()).greeks(&[Contract::put(1.0)]);
+    assert_holds(Estimate::best(table.get(0).unwrap().rho()), -2.823897915216925e-240);
+}
