@@ -3,7 +3,7 @@
 use super::budget::{CashGreeks, Demand};
 use crate::estimate::UNKNOWN;
 use crate::outcome::or_best;
-use crate::{Contract, Error, Estimate, Pricer, Tolerance};
+use crate::{Contract, Error, Estimate, Greek, Pricer, Tolerance};
 
 /// The fraction of an option's tolerance that is left to a European price within it, whose digits are cheap.
 pub(crate) const EUROPEAN_FRACTION: f64 = 1.0 / 16.0;
@@ -30,7 +30,7 @@ pub(crate) fn values(
         Ok([or_best(price)?, in_cash(delta, spot), in_cash(gamma, spot * spot)])
     };
     if with_greeks {
-        let table = pricer.greeks(contracts);
+        let table = pricer.some_greeks(contracts, &[Greek::Delta, Greek::Gamma]);
         table.iter().map(|row| found(row.price(), Some(row.delta()), Some(row.gamma()))).collect()
     } else {
         pricer.prices(contracts).into_iter().map(|price| found(price, None, None)).collect()

@@ -66,9 +66,9 @@ fn derivatives<C: Copy>(
             / SHORTENING.powi(attempt);
         let Some(stencil) = freedom.stencil(step) else { break };
         let needed = (NOISE_FRACTION * fraction / stencil.gain()).min(tolerance.absolute());
-        let tolerance =
+        let sharper =
             Tolerance::new(needed.max(Tolerance::FLOOR)).expect("it is between two tolerances");
-        let demand = Demand { tolerance, with_greeks: false, work: PRICE_WORK };
+        let demand = Demand { tolerance: sharper, with_greeks: false, work: PRICE_WORK };
         let chain: Vec<_> = open.iter().map(|&at| contracts[at].0).collect();
         let moved = stencil.changes().into_iter().map(|change| prices(change, &chain, demand));
         let Some(prices) = moved.collect::<Option<Vec<_>>>() else { continue };
@@ -80,7 +80,8 @@ fn derivatives<C: Copy>(
             let Some(values) = values.and_then(|values| values.try_into().ok()) else {
                 return false;
             };
-            let (found, truncation) = stencil.derivative(values);
+            let unit = contracts[at].1.absolute / fraction;
+            let (found, truncation) = stencil.derivative(values, tolerance.absolute() * unit);
             if found.error() < best[at].error() {
                 best[at] = found;
             }

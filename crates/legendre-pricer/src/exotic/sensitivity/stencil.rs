@@ -48,18 +48,24 @@ impl Stencil {
         self.weights().iter().map(|weight| weight.abs()).sum::<f64>() / (12.0 * self.step.abs())
     }
 
-    /// The derivative, and the part of its error that a shorter step would reduce.
-    pub(super) fn derivative(self, values: [Estimate; 5]) -> (Estimate, f64) {
+    /// The derivative, and the part of its error that a shorter step would reduce. Errors in the values above
+    /// `tolerance` are no excuse for rough differences: a price on a jump has such an error.
+    pub(super) fn derivative(self, values: [Estimate; 5], tolerance: f64) -> (Estimate, f64) {
         let first: [f64; 4] = std::array::from_fn(|at| values[at + 1].value() - values[at].value());
         let third = [0, 1].map(|at| first[at + 2] - 2.0 * first[at + 1] + first[at]);
         let (own_third, margin) = match self.placement {
             Placement::Centre => (0.5 * (third[0] + third[1]), TRUNCATION),
             Placement::End => (third[0], ONE_SIDED_TRUNCATION),
         };
-        let high = own_third.abs() + (third[1] - third[0]).abs();
+        let fourth = (third[1] - third[0]).abs();
+        let high = own_third.abs() + fourth;
         let noise = values.iter().map(|value| value.error()).fold(0.0, f64::max);
         let steepest = first.iter().map(|change| change.abs()).fold(0.0, f64::max);
-        let is_rough = high > DIFFERENCE_NOISE * noise + ROUGH * steepest;
+        let excused = DIFFERENCE_NOISE * noise.min(tolerance);
+        // From one side, a bend within the first step shifts only the first value, by however little.
+        let curvature = (first[2] - first[1]).abs().max((first[3] - first[2]).abs());
+        let starts_bent = self.placement == Placement::End && fourth > excused + ROUGH * curvature;
+        let is_rough = starts_bent || high > excused + ROUGH * steepest;
         let truncation = if is_rough { f64::INFINITY } else { margin * high / self.step.abs() };
         // The weights add up to 0, so taking one value away from all keeps the sum from cancelling.
         let terms = self.weights().into_iter().zip(values);
@@ -74,7 +80,8 @@ mod tests {
 
     fn miss(placement: Placement, step: f64, f: impl Fn(f64) -> f64, exact: f64) -> (f64, f64) {
         let stencil = Stencil { step, placement };
-        let (found, _) = stencil.derivative(stencil.changes().map(|x| Estimate::new(f(x), 1e-15)));
+        let (found, _) =
+            stencil.derivative(stencil.changes().map(|x| Estimate::new(f(x), 1e-15)), 1e-15);
         ((found.value() - exact).abs(), found.error())
     }
 
@@ -98,6 +105,20 @@ mod tests {
                 assert!(miss <= error + 1e-12 && error.is_finite(), "{at} {power}: {miss} {error}");
             }
         }
+    }
+
+    #[test]
+    fn a_bend_within_the_first_step_has_no_derivative_from_that_side() {
+        assert_eq!(miss(Placement::End, 1.0, |x| x.hypot(1e-3), 0.0).1, f64::INFINITY);
+    }
+
+    #[test]
+    fn an_unknown_value_on_a_step_does_not_hide_it() {
+        let values = [(1.0, 0.0), (1.0, 0.0), (0.5, 0.5), (0.0, 0.0), (0.0, 0.0)];
+        let values = values.map(|(value, error)| Estimate::new(value, error));
+        let (found, _) =
+            Stencil { step: 1.0, placement: Placement::Centre }.derivative(values, 1e-8);
+        assert_eq!(found.error(), f64::INFINITY);
     }
 
     #[test]
