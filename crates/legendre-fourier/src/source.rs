@@ -49,6 +49,11 @@ pub trait Source {
         1.0
     }
 
+    /// Whether X is known to have no variance. A tail then falls no faster than x⁻², however steep it seems.
+    fn lacks_variance(&self) -> bool {
+        false
+    }
+
     /// About how many nanoseconds one sample takes. It affects the choice of method, and a dear source
     /// meets the limit on work sooner.
     fn cost(&self) -> f64 {

@@ -1,6 +1,6 @@
 //! Models and bare characteristic functions, as sources for `legendre-fourier`.
 
-use charfn_models::{Law, Model, Strip};
+use charfn_models::{Cumulants, Law, Model, Strip};
 use charfn_simd::{Block, ComplexBlock};
 use legendre_fourier::{Characteristic, SAMPLE_COST, Source};
 use num_complex::Complex64;
@@ -79,6 +79,12 @@ impl Source for ModelSource<'_> {
 
     fn deviation(&self) -> f64 {
         USUAL_VOLATILITY * self.law.maturity().sqrt()
+    }
+
+    /// A user's formula that has no mean either may only have left its cumulants out.
+    fn lacks_variance(&self) -> bool {
+        let Cumulants { c1, c2, .. } = self.law.cumulants();
+        c2.is_infinite() && (c1.is_finite() || self.law.model().family().is_built_in())
     }
 
     fn cost(&self) -> f64 {

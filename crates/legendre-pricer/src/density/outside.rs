@@ -30,6 +30,8 @@ const SAFETY: f64 = 4.0;
 pub(super) struct Outside {
     /// The most mass there may be.
     pub(super) mass: f64,
+    /// The density of that mass, if it is a rare jump away and so as narrow as the bulk.
+    pub(super) height: f64,
     /// The step outwards over which it first falls by a factor e; negative below the range.
     length: f64,
     probes: Vec<Probe>,
@@ -56,6 +58,14 @@ pub(super) struct Decay {
 }
 
 impl Decay {
+    /// The same, if it falls no faster than this power.
+    fn at_most(self, power: f64) -> Self {
+        match self.power > power {
+            true => Self { length: self.length * self.power / power, power, ..self },
+            false => self,
+        }
+    }
+
     /// The logarithm of the mass beyond a point further out, if it falls no slower than that power.
     fn log_mass_beyond(self, x: f64) -> f64 {
         let fall = self.power * ((x - self.x) / (self.length * self.power)).ln_1p();
@@ -66,11 +76,19 @@ impl Decay {
 impl Outside {
     /// The tail past `end`. If it has no exponential moment, it falls on as the power last seen. If
     /// nothing is known of its moments, it falls on as the exponential last seen.
-    pub(super) fn new(source: &dyn Source, end: f64, mass: f64, decay: Decay) -> Self {
-        let (length, likely) = (decay.length, mass.min(SAFETY * decay.log_mass_beyond(end).exp()));
-        let side = if length > 0.0 { Side::Above } else { Side::Below };
+    pub(super) fn new(
+        source: &dyn Source,
+        breadth: f64,
+        end: f64,
+        mass: f64,
+        decay: Decay,
+    ) -> Self {
+        let side = if decay.length > 0.0 { Side::Above } else { Side::Below };
         let (lower, upper) = source.strip();
         let has_moments = if side == Side::Above { upper > 0.0 } else { lower < 0.0 };
+        let decay =
+            if !has_moments && source.lacks_variance() { decay.at_most(2.0) } else { decay };
+        let (length, likely) = (decay.length, mass.min(SAFETY * decay.log_mass_beyond(end).exp()));
         let ladder = has_moments.then(|| ChernoffLadder::new(source, side));
         let ladder = ladder.filter(|ladder| ladder.distance(0.5).is_finite());
 
@@ -94,7 +112,7 @@ impl Outside {
         }
         let misses_forward = side == Side::Above && upper >= 1.0 && end < -1.0;
         let forward = misses_forward.then_some(Probe { x: FAR_ABOVE, log_chance: -FAR_ABOVE });
-        Self { mass, length, probes, forward }
+        Self { mass, height: mass / breadth, length, probes, forward }
     }
 
     /// An estimate of the expectation out here of `size`, a function of X that is not negative and is

@@ -107,7 +107,8 @@ impl Panels {
             Err(side) => {
                 let (panel, (a, b)) = (self.ends()[side], self.ends()[side].interval());
                 let at_edge = panel.pdf.value([a, b][side]).abs() + panel.error;
-                Estimate::new(0.0, if self.outside[side].mass > 0.0 { at_edge } else { 0.0 })
+                let Outside { mass, height, .. } = self.outside[side];
+                Estimate::new(0.0, if mass > 0.0 { at_edge + height } else { 0.0 })
             }
         }
     }

@@ -147,7 +147,7 @@ impl Refiner<'_> {
             closing = mass <= negligible;
             step = (2.0 * step).min(MAX_LN_SCALE_STEP / tilt.alpha().abs());
         }
-        Ok((edges, Outside::new(self.source, x, most_mass, decay)))
+        Ok((edges, Outside::new(self.source, self.breadth, x, most_mass, decay)))
     }
 
     /// The panel on [a, b], and whether splitting it would gain nothing.

@@ -43,6 +43,27 @@ fn agrees_with_the_closed_forms() {
     }
 }
 
+/// At a loose tolerance the range ends short of the jump, where the density rises again.
+#[test]
+fn a_rare_jump_beyond_the_range_is_in_the_error() {
+    let model = model("merton sigma=0.055 lambda=1.5e-7 mu=1 gamma=0.03");
+    let density = Density::new(&model, &unit_market(), 0.009, Tolerance::new(1e-4).unwrap());
+    let (density, exact) = (density.unwrap(), ClosedForm::new(&model, 0.009).unwrap());
+    assert!(density.range().1 < 1.0);
+    assert_covers(density.pdf(1.0).unwrap(), exact.pdf(1.0), 0.0, "at the jump");
+}
+
+/// Next to α = 2 the power tail is hidden as far out as doubles can see. Its mass below −x is
+/// 2(2 − α)σ²T/x², to first order in 2 − α.
+#[test]
+fn a_hidden_power_tail_is_in_the_error() {
+    let (model, tolerance) =
+        (model("log-stable sigma=0.2 alpha=1.9999999999"), Tolerance::new(1e-4));
+    let density = Density::new(&model, &unit_market(), 0.3, tolerance.unwrap()).unwrap();
+    let price = density.price(Contract::new(Payoff::DigitalPut, (-8.0_f64).exp())).unwrap();
+    assert_covers(price, 2e-10 * 0.04 * 0.3 / 64.0, 0.0, "far out");
+}
+
 #[test]
 fn random_models_agree_with_their_cumulants_and_the_default_engine() {
     const CLASSIC: [&str; 8] =
