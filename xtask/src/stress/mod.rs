@@ -33,12 +33,15 @@ use legendre_pricer::{Contract, Family, Market, Model};
 use checkpoint::Checkpoint;
 use interval::Interval;
 use reference::{Effort, European, Law, Quantity};
+use setting::Setting;
 use tally::Tally;
 use trials::{Case, KINDS, Trial};
 use watch::lock;
 
 /// Limits on time are this many times longer without optimisation.
 const SLOWDOWN: u32 = if cfg!(debug_assertions) { 5 } else { 1 };
+/// They grow with the cost of a model's formula, by this factor at most.
+const DEAREST: f64 = 15.0;
 /// A case that has not ended by now, with its checks, is taken to hang. The longest checks take some
 /// tens of seconds, and the rest is room for a busy machine.
 const PATIENCE: Duration = Duration::from_secs(600);
@@ -194,8 +197,11 @@ fn timed<T>(job: impl FnOnce() -> T) -> (T, Duration) {
 }
 
 fn examine(case: Case, trial: &dyn Trial, tally: &Mutex<Tally>) {
-    let ((answers, mut solving), limit) =
-        (timed(|| trial.solve()), case.kind().time_limit * SLOWDOWN);
+    let (answers, mut solving) = timed(|| trial.solve());
+    // The limits on work count samples, so a dearer formula takes longer to reach them.
+    let Setting { model, maturity, .. } = trial.setting();
+    let cost = model.at(*maturity).map_or(1.0, |law| law.cost().clamp(1.0, DEAREST));
+    let limit = (case.kind().time_limit * SLOWDOWN).mul_f64(cost);
     // The first case to need a table pays for building it, so a slow one gets a second chance.
     if solving > limit {
         solving = solving.min(timed(|| trial.solve()).1);

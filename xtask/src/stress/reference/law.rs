@@ -212,11 +212,16 @@ impl Law {
     /// The logarithm of E e^(αJ) for a normal jump J, if derivatives are wanted. That in the jumps' rate
     /// grows like it even where the rate is 0.
     pub(super) fn swell(&self) -> impl Fn(f64) -> f64 + use<> {
-        let jumps = self.jumps::<f64>(None).filter(|_| self.variables > 0);
+        let mut all = Vec::new();
+        if self.variables > 0 {
+            let inputs = self.inputs::<f64, _>(|_, value| value);
+            let open = self.textbook.jumps.filter(|_| self.count.is_none());
+            let coupled = self.textbook.svcj().map(|first| first + variance_jumps::NORMAL_JUMPS);
+            all.extend(open.into_iter().chain(coupled).map(|index| Jumps::new(&inputs, index)));
+            all.extend(self.textbook.hidden_jumps(&inputs).into_iter().map(|(jumps, _)| jumps));
+        }
         move |alpha| {
-            jumps
-                .map_or(0.0, |j| alpha * (alpha * j.half_variance.value.re + j.mu.value.re))
-                .max(0.0)
+            all.iter().map(|j| alpha * (alpha * j.half_variance.re + j.mu.re)).fold(0.0, f64::max)
         }
     }
 

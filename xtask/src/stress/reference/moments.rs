@@ -12,7 +12,8 @@ const FARTHEST: f64 = 20.0;
 /// A mixture has singularities that its strip does not show, where m is 0. So the circle is shrunk by the
 /// same share, up to this often,
 const SHRINKINGS: i32 = 6;
-/// until the mean of ln m on it, which should be ln m(0) = 0, is within this share of its size.
+/// until the means of ln m and z ln m on it, which should be 0, are within this share of their size. Only the
+/// second shows a phase that wraps.
 const ANALYTIC: f64 = 1e-12;
 
 /// The cumulants of X, from order 0 to `highest`. They are unknown if m has no negative moment.
@@ -28,8 +29,10 @@ pub(crate) fn cumulants(law: &Law, highest: usize) -> Vec<Precise> {
         let radius = radius * RADIUS_SHARE.powi(shrinkings);
         let points = Vec::from_iter((0..POINTS).map(|j| (turn * j as f64).exp() * radius));
         let logs = Vec::from_iter(points.iter().map(|&z| log_mgf(z)));
-        let (sum, size) = (mean(&logs, 2), logs.iter().map(|log| log.size()).fold(0.0, f64::max));
-        let is_analytic = sum.centre().norm() <= ANALYTIC * size + sum.radius.to_f64();
+        let turned = Vec::from_iter(logs.iter().zip(&points).map(|(&log, &z)| log * z / radius));
+        let size = logs.iter().map(|log| log.size()).fold(0.0, f64::max);
+        let is_zero = |sum: Precise| sum.centre().norm() <= ANALYTIC * size + sum.radius.to_f64();
+        let is_analytic = is_zero(mean(&logs, 2)) && is_zero(mean(&turned, 2));
         (radius > 0.0 && is_analytic).then_some((points, logs))
     };
     let Some((points, mut terms)) = (0..=SHRINKINGS).find_map(circle) else {

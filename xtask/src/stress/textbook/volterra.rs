@@ -21,7 +21,7 @@ const LAST_STEP: f64 = 1e-8;
 /// It keeps its Jacobian while each step is below this share of the one before. Where the kernel's own part is
 /// that small, the identity will do.
 const CONTRACTION: f64 = 0.03;
-/// A singular kernel needs this many panels after the first. A smooth one needs no more,
+/// A singular kernel needs this many panels after the first. A smooth one gets no more,
 const MOST_DOUBLINGS: i32 = 30;
 /// and takes them in multiples of this many, so that few schemes serve a whole contour.
 const DOUBLINGS_AT_ONCE: f64 = 3.0;
@@ -44,8 +44,10 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
     let (&[v0, kappa, theta, xi, rho, t], kernel) =
         reals.split_first_chunk().expect("there are six");
     let (w, b) = (z * (z - 1.0) * 0.5, kappa - rho * xi * z);
-    let scheme =
-        Scheme::kept(kernel, t, doublings(kernel, t, b.norm() + xi * z.norm()), resolution);
+    let Some(doublings) = doublings(kernel, t, b.norm() + xi * z.norm()) else {
+        return f64::NAN.into();
+    };
+    let scheme = Scheme::kept(kernel, t, doublings, resolution);
     let (force, slope) =
         (|h: Complex64| w + h * (0.5 * xi * xi * h - b), |h: Complex64| xi * xi * h - b);
 
@@ -88,14 +90,15 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
 }
 
 /// How often the panels double. Under a smooth kernel the first is no longer than the time in which it, or a
-/// solution with this rate of change, moves by a factor of e.
-fn doublings(kernel: &[f64], t: f64, rate: f64) -> i32 {
+/// solution with this rate of change, moves by a factor of e. `None` if that would take too many, since
+/// both resolutions would then miss the same start.
+fn doublings(kernel: &[f64], t: f64, rate: f64) -> Option<i32> {
     let (weights @ [_, ..], speeds) = kernel.split_at(kernel.len() / 2) else {
-        return MOST_DOUBLINGS;
+        return Some(MOST_DOUBLINGS);
     };
     let fastest = speeds.iter().copied().fold(0.0, f64::max) + rate * weights.iter().sum::<f64>();
     let needed = ((t * fastest).log2() / DOUBLINGS_AT_ONCE).ceil().max(1.0) * DOUBLINGS_AT_ONCE;
-    MOST_DOUBLINGS.min(needed as i32)
+    Some(needed as i32).filter(|&needed| needed <= MOST_DOUBLINGS)
 }
 
 /// In four sums, which the processor adds side by side.
