@@ -26,6 +26,8 @@ mod spreads;
 mod tails;
 #[path = "../../../charfn-models/tests/models/textbook.rs"]
 mod textbook;
+#[path = "../exotic/textbook_cgmy.rs"]
+mod textbook_cgmy;
 
 use legendre_pricer::{Contract, Curve, Curves, Error, Estimate, Greeks, Market, Model, Payoff};
 

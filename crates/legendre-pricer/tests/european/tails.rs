@@ -2,12 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use legendre_pricer::charfn_models::{
-    Field, Formula, Number, Parameter, Range, Real, Strip, martingale,
-};
 use legendre_pricer::{Contract, Estimate, Market, Model, Payoff, Pricer, Tolerance};
 
 use crate::model;
+use crate::textbook_cgmy::TextbookCgmy;
 
 #[track_caller]
 fn assert_holds(found: Option<Estimate>, exact: f64) {
@@ -45,38 +43,12 @@ fn the_carry_does_not_hide_the_rest_of_theta() {
     );
 }
 
-/// CGMY as it is printed, which loses its digits next to Y = 1.
-struct Printed;
-
-impl Formula for Printed {
-    const NAME: &str = "printed-cgmy";
-    const PARAMETERS: &[Parameter] = &[
-        Parameter::new("c", "rate of the jumps", Range::ANY, (0.1, 1.0)),
-        Parameter::new("g", "decay of the falls", Range::ANY, (0.1, 1.0)),
-        Parameter::new("m", "decay of the rises", Range::ANY, (0.1, 1.0)),
-        Parameter::new("y", "fineness", Range::ANY, (0.1, 1.0)),
-    ];
-
-    fn log_mgf<Z: Number>(p: &[Z::Real], t: Z::Real) -> impl Fn(Z) -> Z {
-        let (c, g, m, y) = (p[0], p[1], p[2], p[3]);
-        let scale = c * t * (-y + 2.0).gamma() / (y * (y - 1.0));
-        let at_zero = (m.ln() * y).exp() + (g.ln() * y).exp();
-        martingale(move |z: Z| {
-            (((-z + m).ln() * y).exp() + ((z + g).ln() * y).exp() - at_zero) * scale
-        })
-    }
-
-    fn strip(p: &[f64], _: f64) -> Strip {
-        Strip::new(-p[1], p[2])
-    }
-}
-
 /// The digits end before the price's integrand has begun to fall. The value is from the stress run's
 /// inversion in 33 digits.
 #[test]
 fn a_greek_does_not_converge_where_its_price_does_not() {
     let values = [0.27807272949519835, 1.4051553480298034, 8.261301572532195, 1.0000000000000058];
-    let model = Model::new::<Printed>(&values).unwrap();
+    let model = Model::new::<TextbookCgmy>(&values).unwrap();
     let market = Market::new(62_000.0, 0.007729816540432408, 0.01726372632585738).unwrap();
     let tolerance = Tolerance::new(1e-10).unwrap().with_relative(1e-4).unwrap();
     let pricer =

@@ -32,6 +32,7 @@ mod relations;
 mod sensitivities;
 mod simulation;
 mod spitzer;
+mod textbook_cgmy;
 mod tighter;
 
 use legendre_pricer::exotic::{Barrier, Exotic, ExoticPricer, Knock, Schedule, Style};
