@@ -101,6 +101,13 @@ impl<'a> ErrorBudget<'a> {
         true
     }
 
+    /// Books a cost that no finer pass would lower.
+    #[inline(always)]
+    pub(crate) fn book_noise(&mut self, cost: f64) {
+        self.errors.total += cost;
+        self.errors.floor += cost;
+    }
+
     /// The error that the panel of a finest cell may hide from a walk that is narrower still, given
     /// the size of the later value there. That can jump at a barrier, and otherwise has a bounded slope.
     #[inline(always)]
@@ -126,8 +133,7 @@ impl<'a> ErrorBudget<'a> {
         // Away from a jump, ω²|V̂| ≤ ∫|V″| ≤ 2 × ceiling too, as it is for a put that is convex in S.
         let size = |level, omega: f64| (chance_of_jump(level) + omega.recip()).min(1.0);
         let cost = 2.0 * self.ceiling * law.source_error(size);
-        self.errors.total += cost;
-        self.errors.floor += cost;
+        self.book_noise(cost);
         self.errors.model += cost;
     }
 }

@@ -13,7 +13,7 @@ use legendre_fourier::dyadic::Cell;
 
 use super::exercise::Exercise;
 use crate::exotic::budget::ErrorBudget;
-use crate::exotic::model::{Accumulator, Transition};
+use crate::exotic::model::{Accumulator, JITTER_GAIN, Transition};
 use crate::exotic::value::ValueTree;
 
 /// A source that adds less than this fraction of the threshold, wherever the walk is, is skipped. A
@@ -150,6 +150,8 @@ impl Expectation {
         let settled = budget.accepts_if(miss <= jitter, target.cell, miss * weight);
         if settled {
             target.panel = panel;
+            // Jitter also moves the first terms, where it cannot be seen.
+            budget.book_noise(jitter / JITTER_GAIN * weight);
         }
         settled
     }

@@ -15,5 +15,5 @@ pub(crate) use marginal::{Course, MEAN_SIZE, Marginal, Payouts, Walls};
 pub(crate) use matrix::Accumulator;
 pub(crate) use starts::Starts;
 pub(crate) use tail_bounds::{LARGEST_DISTANCE, Peak, TailBounds};
-pub(crate) use transition::Transition;
+pub(crate) use transition::{JITTER_GAIN, Transition};
 pub(crate) use walk::LevyWalk;

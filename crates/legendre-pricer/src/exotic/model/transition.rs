@@ -17,7 +17,7 @@ const LINK_WORK: usize = 32;
 const USUAL_LINKS: usize = 64;
 /// A move is known to a fraction ε of its length, and so to ε times its offset in cells. A panel's
 /// last terms magnify that by their slope, which is up to the square of their degree.
-const JITTER_GAIN: f64 = (TERMS * TERMS) as f64;
+pub(crate) const JITTER_GAIN: f64 = (TERMS * TERMS) as f64;
 /// Marks an index that has not been filled in.
 const UNSET: u32 = u32::MAX;
 
