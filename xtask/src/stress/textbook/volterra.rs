@@ -48,8 +48,9 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
         return f64::NAN.into();
     };
     let scheme = Scheme::kept(kernel, t, doublings, resolution);
+    // Over a long time h is huge, and a product of two parameters alone would underflow.
     let (force, slope) =
-        (|h: Complex64| w + h * (0.5 * xi * xi * h - b), |h: Complex64| xi * xi * h - b);
+        (|h: Complex64| w + h * (0.5 * xi * (xi * h) - b), |h: Complex64| xi * (xi * h) - b);
 
     let n = scheme.nodes;
     let (mut forces, mut h, mut log) = (Vec::new(), DVector::zeros(n), Complex64::ZERO);
@@ -83,7 +84,7 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
         }
         for (&h, weight) in h.iter().zip(weights) {
             forces.push(force(h));
-            log += (v0 * force(h) + kappa * theta * h) * (weight * t);
+            log += (v0 * force(h) + kappa * (theta * h)) * (weight * t);
         }
     }
     log
