@@ -19,6 +19,10 @@ const BREADTH_OCTAVES: i32 = 200;
 /// The first segment is this multiple of a power of two. It has few bits, so that every later edge is
 /// exact, and it is not round, so that a kink in the transform is unlikely to hide on an edge.
 const UNEVEN: f64 = 181.0 / 256.0;
+/// It is at most this many times as wide as the strip's nearer edge is far.
+const EDGE_DISTANCES: f64 = 8.0;
+/// Frequencies below this share of the central peak's width describe far tails, and not the bulk.
+const BULK_SHARE: f64 = 1.0 / 256.0;
 /// Sampling ends at this multiple of 1/breadth in any case.
 const HIGHEST_FREQUENCY: f64 = 1e30;
 /// The most segments sampled, about 20 ms of work. Only a law that is nearly a lattice needs more.
@@ -36,6 +40,7 @@ const COLUMNS: [Multiplier; 2] = [Multiplier::ONE, Multiplier::polynomial(0.0, 1
 pub struct Spectrum {
     expansion: Expansion,
     scale: Chernoff,
+    bulk: f64,
     /// Whether it is of the density itself, so that a tail is a probability.
     is_density: bool,
 }
@@ -89,6 +94,10 @@ impl Spectrum {
         let density = f64::EPSILON * start.width().powi(order as i32 + 1);
         let targets = Targets { value: density / start.width().hypot(alpha), derivative: density };
         let limits = Limits { frequency: HIGHEST_FREQUENCY * peak, segments: MOST_SEGMENTS };
+        // An edge of the strip nearby stands for mass far out, which may be too faint to force a split.
+        let ((lower, upper), bulk_frequency) = (source.strip(), BULK_SHARE * start.width());
+        let edges = [alpha - lower, upper - alpha].into_iter().filter(|&distance| distance > 0.0);
+        let start = start.narrowed(EDGE_DISTANCES * edges.fold(f64::INFINITY, f64::min));
         let expansion = filon::expand(&integrand, &start, None, targets, limits);
         if expansion.is_exhausted {
             return Err(Error::TooManyPeaks);
@@ -97,7 +106,9 @@ impl Spectrum {
             return Err(Error::LostDigits);
         }
         let scale = Chernoff { alpha, log_moment: start.log_scale };
-        Ok(Self { expansion, scale, is_density: order == 0 })
+        let first_of_bulk = expansion.segments.iter().find(|segment| segment.to >= bulk_frequency);
+        let bulk = first_of_bulk.unwrap_or(&expansion.segments[0]).slope;
+        Ok(Self { expansion, scale, bulk, is_density: order == 0 })
     }
 
     /// The density and the tail at each point. Eight points cost the same as one.
@@ -138,9 +149,9 @@ impl Spectrum {
         self.expansion.segments[self.segments() - 1].to
     }
 
-    /// The point that the lowest frequencies describe: about the mean.
+    /// The point that low frequencies describe: about the mean, but for any mass very far out.
     pub fn bulk(&self) -> f64 {
-        self.expansion.segments[0].slope
+        self.bulk
     }
 
     /// The point that the highest frequencies describe: where the density is least smooth.

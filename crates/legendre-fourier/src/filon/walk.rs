@@ -114,6 +114,15 @@ impl Start {
     pub(crate) fn width(&self) -> f64 {
         self.first.to
     }
+
+    /// The same with a first segment that is halved until it is no wider than `widest`, down to [`ORIGIN`].
+    pub(crate) fn narrowed(mut self, widest: f64) -> Self {
+        let widest = widest.max(ORIGIN * self.width());
+        while self.first.to > widest {
+            self.first.to *= 0.5;
+        }
+        self
+    }
 }
 
 /// The first segment, and those that are split.

@@ -185,3 +185,15 @@ fn a_stochastic_volatility_is_refused_with_the_models_that_serve() {
         on_dates(&heston, market(100.0, 0.0, 0.0), even(1.0, 4)).price(call(100.0)).unwrap_err();
     assert!(error.to_string().contains("needs a Lévy model, such as Black-Scholes"), "{error}");
 }
+
+/// The put is sure to be exercised, and is found from a value near 1 in shares, on cells far narrower than a step.
+#[test]
+fn the_error_holds_at_the_finest_threshold_on_a_certain_path() {
+    let model = model("log-stable sigma=1e-13 alpha=1.4");
+    let curves = market(0.004, 0.04199272624909223, -0.010638420668524341).into();
+    let pricer = PathPricer::new(&model, &curves, even(0.08176464705714394, 3)).unwrap();
+    let pricer = pricer.with_tolerance(Tolerance::new(3e-9).unwrap());
+    let put = Asian::arithmetic(Contract::put(0.004012017359399382));
+    let price = best(pricer.spot_greeks(&[put])[0].unwrap().price());
+    assert!((price.value() - 5.206942810126032e-7).abs() <= price.error(), "{price}");
+}

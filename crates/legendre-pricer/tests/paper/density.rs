@@ -64,6 +64,14 @@ fn a_hidden_power_tail_is_in_the_error() {
     assert_covers(price, 2e-10 * 0.04 * 0.3 / 64.0, 0.0, "far out");
 }
 
+/// Jumps of −x come at the rate 2δ e^(−εx)/x, with ε = (π + β)/α = 10⁻⁷. So the mass below −x is 2δT E₁(εx).
+#[test]
+fn faint_mass_very_far_out_is_seen() {
+    let density = resolved(&format!("meixner alpha=0.4 beta={} delta=2.5e-10", 4e-8 - PI), 2.4e-4);
+    let exponential_integral = -(6e-7_f64).ln() - std::f64::consts::EULER_GAMMA;
+    assert_covers(best(density.cdf(-6.0)), 1.2e-13 * exponential_integral, 1e-18, "at -6");
+}
+
 #[test]
 fn random_models_agree_with_their_cumulants_and_the_default_engine() {
     const CLASSIC: [&str; 8] =
