@@ -210,8 +210,10 @@ pub(crate) fn expand(
             || to >= limits.frequency
             || 2.0 * sampler.noise > Survey::LOST
             || !sampler.columns[0].mass.is_finite();
-        if expansion.is_exhausted && !is_done {
-            // A derivative may ripple where m does, so its last fall says nothing of the rest.
+        // A derivative's last fall says nothing of the rest if it may ripple with m, or if the source's digits may
+        // end before m has begun to fall.
+        let is_early = || integrand.variables() > 0 && to < limits.frequency && to == peak;
+        if !is_done && (expansion.is_exhausted || is_early()) {
             expansion.tails[1..].fill(f64::INFINITY);
         }
         if is_done || is_at_limit || sampler.slowest >= sampler.segment.far {

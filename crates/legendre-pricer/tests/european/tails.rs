@@ -71,3 +71,14 @@ fn a_greek_outlives_the_underflow_of_its_price() {
     let table = pricer.with_tolerance(Tolerance::new(1e-6).unwrap()).greeks(&[Contract::put(1.0)]);
     assert_holds(Estimate::best(table.get(0).unwrap().rho()), -2.823897915216925e-240);
 }
+
+/// The digits end while the derivative's integrand is still small. The value is from the same inversion.
+#[test]
+fn a_greek_whose_integrand_has_yet_to_rise_is_not_known() {
+    let values = [0.09547353589850825, 3.2346590466335354, 7.779882676478278, 0.9999999999999943];
+    let model = Model::new::<TextbookCgmy>(&values).unwrap();
+    let market = Market::new(1.0, 0.0506145247312053, -0.018146738014955855).unwrap();
+    let pricer = Pricer::new(&model, &market, 0.0058544241988649996).unwrap();
+    let table = pricer.greeks(&[Contract::new(Payoff::AssetCall, 1.0007915805820784)]);
+    assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("m")), 0.0132605);
+}
