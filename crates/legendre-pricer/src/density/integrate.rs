@@ -20,6 +20,10 @@ const KINK_ROUNDINGS: f64 = 4.0;
 /// The most bisections in one quadrature. Pieces still open then add what they miss to the error.
 const MAX_BISECTIONS: usize = 1 << 14;
 
+/// A payoff changes over a distance of about 1 in x. Under a very broad law, all of it could lie between a kink
+/// and the nearest node of a panel, so panels are also cut at these distances from a kink.
+const GRADES: [f64; 7] = [-512.0, -64.0, -8.0, 0.0, 8.0, 64.0, 512.0];
+
 /// A part of a panel on which the payoff is smooth, in the panel's own variable.
 #[derive(Clone, Copy)]
 struct Piece<'a> {
@@ -38,7 +42,7 @@ impl Panels {
         let base = finite(g(self.anchor()))?;
         let quadrature = |piece| self.quadrature(piece, g, base);
         let mut open = Vec::new();
-        for piece in self.pieces(kinks) {
+        for piece in self.pieces(&graded(kinks)) {
             open.push((piece, quadrature(piece)?));
         }
         let negligible: f64 = open.iter().map(|(_, whole)| whole.error).sum::<f64>() / ROUNDINGS;
@@ -99,7 +103,7 @@ impl Panels {
     ) -> Result<Estimate, Error> {
         let at_anchor = finite(g(self.anchor()))?;
         let mut error = sum.error + ROUNDINGS * f64::EPSILON * at_anchor.abs();
-        for Piece { panel, from, to } in self.pieces(kinks) {
+        for Piece { panel, from, to } in self.pieces(&graded(kinks)) {
             let (mut area, mut peak) = (0.0, 0.0_f64);
             for (x, weight) in rule::gauss(from, to) {
                 let gap = (finite(g(x + self.shift))? - at_anchor).abs();
@@ -163,6 +167,10 @@ impl Panels {
             Ok(Approx { value: sum.value + (height - base) * mass, error: sum.error + error })
         })
     }
+}
+
+fn graded(kinks: &[f64]) -> Vec<f64> {
+    kinks.iter().flat_map(|kink| GRADES.map(|distance| kink + distance)).collect()
 }
 
 fn finite(value: f64) -> Result<f64, Error> {

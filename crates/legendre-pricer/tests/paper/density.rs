@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use legendre_pricer::charfn_models::closed_form::ClosedForm;
-use legendre_pricer::density::Density;
+use legendre_pricer::density::{Claim, Density};
 use legendre_pricer::paper::Truncation;
 use legendre_pricer::{Contract, Error, Payoff, Tolerance};
 use num_complex::Complex64;
@@ -70,6 +70,17 @@ fn faint_mass_very_far_out_is_seen() {
     let density = resolved(&format!("meixner alpha=0.4 beta={} delta=2.5e-10", 4e-8 - PI), 2.4e-4);
     let exponential_integral = -(6e-7_f64).ln() - std::f64::consts::EULER_GAMMA;
     assert_covers(best(density.cdf(-6.0)), 1.2e-13 * exponential_integral, 1e-18, "at -6");
+}
+
+/// ln S is normal with a deviation of 10⁴ around 0, so an asset put at 1 pays e^x on a density that is flat there.
+#[test]
+fn a_payoff_is_not_lost_between_the_nodes_of_a_very_broad_law() {
+    let density = bare(|u| (-0.5e8 * u * u).exp().into());
+    let exact = (1.0 - 1e-8) / (1e4 * (2.0 * PI).sqrt());
+    let closure = Claim::piecewise(|s| if s < 1.0 { s } else { 0.0 }, &[1.0]);
+    for claim in [Contract::new(Payoff::AssetPut, 1.0).into(), closure] {
+        assert_covers(best(density.price(claim)), exact, 1e-18, "an asset put");
+    }
 }
 
 #[test]
