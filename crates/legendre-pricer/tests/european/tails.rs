@@ -82,3 +82,17 @@ fn a_greek_whose_integrand_has_yet_to_rise_is_not_known() {
     let table = pricer.greeks(&[Contract::new(Payoff::AssetCall, 1.0007915805820784)]);
     assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("m")), 0.0132605);
 }
+
+/// The first state is never reached, so this is Merton's model, under which a jump up by 5% is ten deviations
+/// away. But that state leads the formula's phase at low frequencies, and leaves steps of 2π in it.
+#[test]
+fn a_step_in_the_phase_does_not_end_the_integral() {
+    let model = model(
+        "regime-switching sigma=0.284/0 lambda=0.03543912372717331/0.1556706303264414 \
+        mu=-0.37015837457055156/-0.2305800705782417 gamma=0/0.028436151752609436 \
+        rates=1.261398014615272/0 start=0/1",
+    );
+    let market = Market::new(0.004, 0.0, 0.0).unwrap();
+    let pricer = Pricer::new(&model, &market, 0.03494366334931455).unwrap();
+    assert_holds(Some(pricer.price(Contract::new(Payoff::DigitalCall, 0.0042)).unwrap()), 0.0);
+}
