@@ -6,11 +6,14 @@ use std::fmt;
 use legendre_pricer::Estimate;
 
 use super::number::{Precise, Real};
+use super::reference::Effort;
 
 /// A bracket grows by this factor while it does not hold the root.
 const GROWTH: f64 = 16.0;
 /// It is given up after this many points whose side is in doubt.
 const MOST_DOUBTS: usize = 4;
+/// In a dispute it may grow from ε to far above 1, since even a wide bracket can refute another reference.
+const MOST_SURE_DOUBTS: usize = 20;
 /// It is halved at most this often.
 const MOST_HALVINGS: usize = 60;
 
@@ -39,15 +42,16 @@ impl Interval {
     /// An interval that holds the root of a rising function, which is this one if it does.
     ///
     /// The function's sign is known only where its ball is clear of 0.
-    pub(super) fn bracket(self, mut function: impl FnMut(f64) -> Precise) -> Self {
+    pub(super) fn bracket(self, effort: Effort, mut function: impl FnMut(f64) -> Precise) -> Self {
         let mut sign = |x: f64| {
             let ball = function(x);
             ball.re.partial_cmp(&Real::ZERO).filter(|_| ball.re.abs() > ball.radius)
         };
         let first = self.error.max(self.value.abs() * f64::EPSILON).max(f64::MIN_POSITIVE);
+        let most_doubts = if effort == Effort::Sure { MOST_SURE_DOUBTS } else { MOST_DOUBTS };
         let mut end = |direction: f64, wanted| {
             let (mut width, mut doubts) = (first, 0);
-            while doubts < MOST_DOUBTS && width.is_finite() {
+            while doubts < most_doubts && width.is_finite() {
                 match sign(self.value + direction * width) {
                     Some(found) if found == wanted => return Some(width),
                     found => doubts += usize::from(found.is_none()),

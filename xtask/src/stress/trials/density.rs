@@ -112,7 +112,7 @@ impl Trial for Readings {
                 Reading::Pdf(x) => value(at(x, Kernel::Point, Side::Above, claim.error)).into(),
                 Reading::Cdf(x) => value(at(x, Kernel::Step, Side::Below, claim.error)).into(),
                 Reading::Quantile(p) => {
-                    claim.bracket(|x| value(at(x, Kernel::Step, Side::Below, 0.0)) - p)
+                    claim.bracket(effort, |x| value(at(x, Kernel::Step, Side::Below, 0.0)) - p)
                 }
                 Reading::Moment(order) => moment(cumulants[1] + growth, order),
                 Reading::CentralMoment(order) => moment(Precise::ZERO, order),

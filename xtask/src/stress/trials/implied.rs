@@ -89,7 +89,7 @@ impl Trial for Smile {
             let columns = vec![Column::plain(scale, 0.1 * claim.error)];
             let integral = Integral { kernel: Kernel::Ramp, side, k, columns };
             let price = european.oracle.values(&integral)[0];
-            claim.bracket(|vol| {
+            claim.bracket(effort, |vol| {
                 let Ok(model) = Model::black_scholes(vol) else { return vol.signum().into() };
                 let quick = black(k, Precise::from(vol) * root, side) * scale;
                 if (quick - price).re.abs() > (quick - price).radius {
