@@ -35,10 +35,10 @@ impl Equation {
         Self { v0, kappa, theta, xi, rho, scale: kernel.scale(maturity), kernel, maturity }
     }
 
-    /// κθC, the weight of ∫η in ln m/T.
+    /// κθC, the weight of ∫η in ln m/T. κC has no dimension, while κθ underflows if time is counted in a tiny unit.
     #[inline(always)]
     pub(super) fn inflow(&self) -> f64 {
-        self.kappa * self.theta * self.scale
+        self.kappa * self.scale * self.theta
     }
 
     /// About the highest frequency that matters. It comes from one step to the maturity, h = gF(h),
@@ -46,7 +46,7 @@ impl Equation {
     pub(super) fn bandwidth(&self) -> f64 {
         let Self { v0, kappa, theta, xi, rho, maturity, .. } = *self;
         let (mass, mut omega) = (self.kernel.mass(maturity), 1.0);
-        let weight = maturity * (v0 + kappa * theta * mass);
+        let weight = maturity * (v0 + kappa * mass * theta);
         for _ in 0..if weight > 0.0 { MOST_OCTAVES } else { 0 } {
             let (z, source) = (Complex64::new(0.5, omega), -0.25 - omega * omega);
             let damping = 1.0 + (kappa - rho * xi * z) * mass;

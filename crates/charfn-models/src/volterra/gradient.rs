@@ -147,10 +147,10 @@ impl Kernel for Differentiate<'_> {
             let mean = dot(lanes, &scheme.operator.mean, &eta);
             let mut slopes = vec![
                 Slope::of(t, &[growth]),
-                Slope::of(t * scale, &[mean * theta, -linear]),
-                Slope::of(t * scale * kappa, &[mean]),
-                Slope::of(t * scale, &[z * linear * rho, quadratic * (xi * scale)]),
-                Slope::of(t * scale * xi, &[z * linear]),
+                Slope::of(scale, &[mean * theta, -linear]).times(t),
+                Slope::of(scale * kappa * t, &[mean]),
+                Slope::of(scale, &[z * linear * rho, quadratic * (xi * scale)]).times(t),
+                Slope::of(scale * xi * t, &[z * linear]),
             ];
             let mut in_time = Slope::of(1.0, &[growth * v0, mean * inflow]);
 
@@ -172,12 +172,13 @@ impl Kernel for Differentiate<'_> {
                     in_time.add(*alpha, &in_scale);
                 }
                 // h = WF for the matrix W = Σ cᵢT (D₁ + xᵢT)⁻¹, and δW moves oᵀη by μᵀ δW F. Here
-                // μ = (ξ²h − b)λ + κθ × the weights in ∫η. This form holds at C = 0 too.
+                // μ = (ξ²h − b)λ + κθ × the weights in ∫η. This form holds at C = 0 too. `mu` is Tμ, which
+                // stays in range in any unit of time.
                 Variation::Exponentials(terms) => {
                     let (mu, forces) = (&mut adjoint, &mut slope);
                     for (i, &eta) in eta.iter().enumerate() {
-                        let gain = z * (rho * xi) - kappa + eta * (xi * xi * scale);
-                        mu[i] = mu[i] * gain + kappa * theta * scheme.operator.mean[i];
+                        let gain = z * (rho * xi) - kappa + eta * (xi * scale * xi);
+                        mu[i] = mu[i] * (gain * t) + kappa * t * theta * scheme.operator.mean[i];
                     }
                     // This is F, and does not cancel where F(η) would.
                     scheme.operator.derivative.apply(&eta, forces);
@@ -185,8 +186,8 @@ impl Kernel for Differentiate<'_> {
                     for (weight, speed, convolution) in terms {
                         convolution.apply(forces, &mut first);
                         convolution.apply(&first, &mut second);
-                        let once = Slope::of(t, &[pair(mu, &first)]);
-                        let twice = Slope::of(-weight * t * t, &[pair(mu, &second)]);
+                        let once = Slope::of(1.0, &[pair(mu, &first)]);
+                        let twice = Slope::of(-weight * t, &[pair(mu, &second)]);
                         in_time.add(*weight, &once);
                         in_time.add(*speed, &twice);
                         slopes.push(once.times(t));

@@ -1,6 +1,6 @@
 //! Zero maturity and zero volatility, where a price is its discounted intrinsic value.
 
-use legendre_pricer::{Contract, Error, Family, Market, Model, Payoff, Pricer};
+use legendre_pricer::{Contract, Error, Estimate, Family, Market, Model, Payoff, Pricer};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
@@ -118,5 +118,34 @@ fn up_jumps_of_vanishing_size_leave_the_price_of_the_down_jumps() {
         let price =
             Pricer::new(&model, &market, 0.25).unwrap().price(Contract::put(100.0)).unwrap();
         assert!(crate::covers(price, 16.727_494_297_165_19), "M = {m:e}: {price}");
+    }
+}
+
+/// Rates that are all s times as large, over a time s times as short, give the same law.
+#[test]
+fn lifted_heston_does_not_depend_on_the_unit_of_time() {
+    let results = |s: f64| {
+        let speeds = [4.0 * s, 30.0 * s];
+        let model =
+            Model::lifted_heston(0.04 * s, 2.0 * s, 0.09 * s, 0.5 * s, -0.5, &[0.3, 2.0], &speeds)
+                .unwrap();
+        let pricer = Pricer::new(&model, &Market::new(1.0, 0.0, 0.0).unwrap(), 1.0 / s).unwrap();
+        let table = pricer.gradients(&[Contract::call(1.1)]);
+        let row = table.get(0).unwrap();
+        // The sensitivities to a pure number have no unit.
+        [row.price(), row.sensitivity("rho"), row.sensitivity("weights_1")].map(Estimate::best)
+    };
+    let usual = results(1.0).map(Option::unwrap);
+    for s in [1e-200, 1e200] {
+        let scaled = results(s);
+        assert!(scaled[0].is_some_and(|price| price.error() < 1e-10), "{s:e}");
+        for (found, usual) in
+            scaled.iter().zip(usual).filter_map(|(found, usual)| found.zip(Some(usual)))
+        {
+            assert!(
+                (found.value() - usual.value()).abs() <= found.error() + usual.error(),
+                "{s:e}: {found}"
+            );
+        }
     }
 }
