@@ -66,12 +66,16 @@ impl Interval {
             return Self { error: first, ..self };
         }
         let (mut lower, mut upper) = (self.value - below, self.value + above);
+        // In a dispute the upper end closes in on a point in doubt, which may lie far below it.
+        let mut doubted = f64::NEG_INFINITY;
         for _ in 0..MOST_HALVINGS {
-            let middle = 0.5 * (lower + upper);
-            match (GROWTH * (upper - lower) > first).then(|| sign(middle)).flatten() {
-                Some(Ordering::Less) => lower = middle,
-                Some(_) => upper = middle,
-                None => break,
+            let least = lower.max(doubted);
+            let middle = 0.5 * (least + upper);
+            match (GROWTH * (upper - least) > first).then(|| sign(middle)) {
+                Some(Some(Ordering::Less)) => lower = middle,
+                Some(Some(_)) => upper = middle,
+                Some(None) if effort == Effort::Sure => doubted = middle,
+                _ => break,
             }
         }
         let value = 0.5 * (lower + upper);
