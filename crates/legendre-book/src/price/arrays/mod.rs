@@ -17,6 +17,7 @@ pub use array::Array;
 use array::Stretch;
 use plain::Plain;
 
+use super::batch::JOB_OPTIONS;
 use super::{Book, Keyword, Request, Results};
 use crate::error::{Error, Result, refuse, require};
 use crate::note::note;
@@ -93,7 +94,7 @@ impl<'a> Arrays<'a> {
     /// The results of [`collect`](Self::collect), if they take only a few expansions, and so less time
     /// than handing them to other threads would. It uses no `rayon` pool.
     pub fn collect_if_quick(&self) -> Option<Results> {
-        Plain::new(self)?.price_if_quick()
+        (self.len() <= JOB_OPTIONS).then(|| Plain::new(self)?.price_if_quick())?
     }
 
     /// Prices every option, in row-major order, on the current `rayon` pool. `progress` is as for

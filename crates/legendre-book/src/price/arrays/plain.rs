@@ -151,7 +151,11 @@ impl<'r, 'a> Given<'r, 'a> {
             |&number: &f64| Parser::quick(field, number.into(), Notation::FLAG).is_some();
         if let Some((values, stretch)) = self.array(keyword) {
             let &Values::Numbers(numbers, None) = values else { return None };
-            return numbers.iter().all(is_usual).then_some(Numbers::Many(numbers, stretch));
+            // The usual values of these fields are intervals.
+            return extremes(numbers)?
+                .iter()
+                .all(is_usual)
+                .then_some(Numbers::Many(numbers, stretch));
         }
         let number = match self.cell(keyword) {
             None => default,
@@ -187,6 +191,17 @@ impl<'r, 'a> Given<'r, 'a> {
 #[inline]
 pub(super) fn is_usual_strike(strike: f64, spot: f64) -> bool {
     strike <= FAR_STRIKES * spot
+}
+
+/// The least and the greatest, unless one is NaN. Plain comparisons keep this free of branches.
+fn extremes(numbers: &[f64]) -> Option<[f64; 2]> {
+    let (mut least, mut greatest, mut has_nan) = (f64::INFINITY, f64::NEG_INFINITY, false);
+    for &number in numbers {
+        least = if number < least { number } else { least };
+        greatest = if number > greatest { number } else { greatest };
+        has_nan |= number.is_nan();
+    }
+    (!has_nan).then_some([least, greatest])
 }
 
 fn is_of_measure(c: char) -> bool {
