@@ -27,8 +27,8 @@ const COEFFICIENT_GAIN: f64 = 4.0;
 /// t = −1, their integral sees h only within 1/|λ| of the segment. A converging series holds out to
 /// 0.45 there, and e^(−0.45 × 32) is below its own error of 2⁻¹⁶.
 const FAR: f64 = 32.0;
-/// A series that misses more than this share of its function stands for no other frequencies. Its slope may be
-/// false, as across a step of 2π in the phase, and a segment can be accepted just because it is small.
+/// A part of an octave can be accepted just because it is narrow. If its series misses more than this share of its
+/// function, it stands for no other frequencies: its slope may be false, as across a step of 2π in the phase.
 const WORST_FAR_FIT: f64 = 0.01;
 /// Dips of ln|m| below its envelope that are shallower than this are lost in rounding. Deeper ones
 /// may mark a second peak of the density, which resonates with a point that the rest of h passes by.
@@ -184,6 +184,7 @@ impl Kernel for Analyse<'_, '_> {
         }
 
         let weights = rule.gauss().weights().as_chunks::<LANES>().0;
+        let was_split = 2.0 * segment.from > segment.to;
         columns.clear();
         for (column, values) in values.chunks(BLOCKS).enumerate() {
             let (mut parts, mut total) = ([Panel::<NODES>::ZERO; 2], lanes.splat(0.0));
@@ -233,7 +234,7 @@ impl Kernel for Analyse<'_, '_> {
                 Remainder::Converging(error) => (error, resolution.last().min(2.0 * *dip * size)),
                 Remainder::Stalled(error) => (0.0, error),
             };
-            if column == 0 && truncation + unresolved > WORST_FAR_FIT * size {
+            if column == 0 && was_split && truncation + unresolved > WORST_FAR_FIT * size {
                 segment.far = f64::INFINITY;
             }
             let [mass, noise, truncation, unresolved] =
