@@ -153,8 +153,9 @@ impl<'a> Law<'a> {
         self.kernels().slope_errors(*self, points, direction, slopes, errors);
     }
 
-    /// The errors of the derivative of ln m in one variable.
-    pub(crate) fn derivative_errors(&self, points: ComplexBlock, variable: usize) -> Block {
+    /// As [`sample_derivative_errors`](Self::sample_derivative_errors), for one block and one variable: the
+    /// index of a parameter, or their number for the maturity.
+    pub fn derivative_errors(&self, points: ComplexBlock, variable: usize) -> Block {
         let direction: Vec<_> = (0..=variable).map(|index| f64::from(index == variable)).collect();
         let mut errors = [Block::default()];
         self.sample_derivative_errors(&[points], &direction, &mut errors);

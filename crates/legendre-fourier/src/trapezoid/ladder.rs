@@ -15,10 +15,11 @@ pub(super) const STEPS: [usize; LANES] = [0, 8, 24, 48, 96, 224, 640, MOST_SAMPL
 const LOWER_STEPS: usize = LANES - 2;
 
 /// The source at the samples of the [`STEPS`].
+#[derive(Clone, Copy)]
 pub(crate) struct Ladder {
     pub(super) survey: Survey,
     /// How many steps were surveyed. Any later lanes hold premises, and no plan may sample beyond these steps.
-    pub(super) steps: usize,
+    steps: usize,
 }
 
 impl Ladder {
@@ -40,6 +41,16 @@ impl Ladder {
         let holds =
             |(found, premise): (&Chernoff, Chernoff)| found.log_moment <= premise.log_moment;
         found.iter().zip(contour.premises).all(holds).then_some(Self { survey, steps: LOWER_STEPS })
+    }
+
+    #[inline]
+    pub(super) fn is_whole(&self) -> bool {
+        self.steps == LANES
+    }
+
+    /// This ladder with all its steps.
+    pub(super) fn completed(&self, source: &dyn Source, contour: &Contour) -> Self {
+        if self.is_whole() { *self } else { Self::whole(source, contour) }
     }
 
     /// The last step before the source loses its digits.

@@ -12,6 +12,7 @@ mod sum;
 mod table;
 mod terms;
 
+use std::cell::LazyCell;
 use std::f64::consts::PI;
 
 use charfn_simd::{Block, ComplexLanes, Kernel, LANES, Lanes, dispatch};
@@ -22,7 +23,6 @@ use crate::integrand::Integrand;
 use crate::inversion::Damping;
 use crate::points::Extent;
 use crate::samples::{PerColumn, Samples};
-use crate::survey::Survey;
 pub use interpolant::Interpolant;
 pub(crate) use ladder::Ladder;
 use ladder::STEPS;
@@ -46,8 +46,7 @@ pub(crate) struct Plan {
     extent: Extent,
     contour: Contour,
     spacing: f64,
-    /// The source at each step of the ladder.
-    survey: Survey,
+    ladder: Ladder,
     /// The last step before the source loses its digits.
     most_samples: usize,
     /// The damped errors wanted.
@@ -65,7 +64,7 @@ impl Plan {
         targets: Targets,
         ladder: Ladder,
     ) -> Option<Self> {
-        let is_whole = ladder.steps == LANES;
+        let is_whole = ladder.is_whole();
         let has_room = |plan: &Self| ROOM_TO_GROW * plan.samples as f64 <= plan.most_samples as f64;
         match Self::on(ladder, integrand, extent, contour, targets) {
             plan if is_whole || plan.as_ref().is_some_and(has_room) => plan,
@@ -90,9 +89,8 @@ impl Plan {
         if spacing == 0.0 {
             return None;
         }
-        let (frequencies, last_step, survey) =
-            (ladder::frequencies(&contour), ladder.last_step()?, ladder.survey);
-        let logs = survey.logs().re;
+        let (frequencies, last_step) = (ladder::frequencies(&contour), ladder.last_step()?);
+        let logs = ladder.survey.logs().re;
         let log_scale = logs[0];
         let targets =
             targets.scaled((-log_scale - extent.greatest(integrand.shape.exponent(alpha))).exp());
@@ -117,7 +115,7 @@ impl Plan {
                     extent,
                     contour,
                     spacing,
-                    survey,
+                    ladder,
                     most_samples,
                     targets,
                     samples,
@@ -145,10 +143,11 @@ impl Plan {
     /// The integrand may have more columns than were planned for.
     pub(crate) fn sample(&self, integrand: &Integrand<'_>, sum: &mut EvenSum) -> bool {
         let (Contour { alpha, period, aliasing, .. }, log_scale) =
-            (self.contour, self.survey.logs().re[0]);
+            (self.contour, self.ladder.survey.logs().re[0]);
         let mut samples = Samples::new(integrand, alpha, log_scale);
         let mut tails = PerColumn::with_capacity(self.columns);
         let mut blocks = self.samples.div_ceil(LANES);
+        let whole = LazyCell::new(|| self.ladder.completed(integrand.source, &self.contour));
         loop {
             samples.extend(
                 (samples.blocks()..blocks).map(|block| terms::frequencies(block, self.spacing)),
@@ -157,7 +156,6 @@ impl Plan {
             let earlier = blocks * LANES / 2;
             samples.tails(earlier).take(self.columns).for_each(|tail| tails.push(tail));
             samples.look_ahead(earlier, &mut tails, || {
-                let whole = Ladder::whole(integrand.source, &self.contour);
                 (ladder::frequencies(&self.contour), whole.survey)
             });
             tails.iter_mut().for_each(|tail| *tail /= PI);
@@ -177,7 +175,7 @@ impl Plan {
         sum.terms.fill(
             &samples,
             self.spacing,
-            self.survey.errors(),
+            self.ladder.survey.errors(),
             &tails,
             self.targets.scaled(TRIM_SHARE),
         );

@@ -140,13 +140,9 @@ impl<'a> Variables<'a> {
     /// Whether the model's formula knows its slope in a parameter. At the end of a range it may not, as for
     /// σ^α at 0 with α near 1, and differences from one side would not show it.
     fn has_slope(self, index: usize) -> bool {
-        let Ok(law) = self.model.at(self.maturity()) else { return false };
-        let direction = Vec::from_iter((0..=index).map(|at| f64::from(at == index)));
         // Every strip holds z = ½.
-        let (half, mut errors) =
-            (ComplexBlock { re: [0.5; LANES], im: [0.0; LANES] }, [[0.0; LANES]]);
-        law.sample_derivative_errors(&[half], &direction, &mut errors);
-        errors[0][0] < 1.0
+        let half = ComplexBlock { re: [0.5; LANES], im: [0.0; LANES] };
+        self.model.at(self.maturity()).is_ok_and(|law| law.derivative_errors(half, index)[0] < 1.0)
     }
 
     /// The inputs with a variable moved, unless that makes the model invalid.
