@@ -125,9 +125,9 @@ impl Calibration {
     /// Sets the most work that the search may do; by default 2,500,000.
     ///
     /// The unit is the pricing of one expiry under Heston's model. Each derivative counts as another
-    /// pricing, and another model as many times more as its `Law::cost`
-    /// says. That is a count, so a fit does not depend on the machine's speed or threads. It is only a
-    /// guide to the time, since a law that is nearly a lattice needs many more samples than another.
+    /// pricing, and another model as many times more as its `Law::cost` says. A law that needs more than
+    /// 256 samples, as one with little diffusion does, counts in proportion. That is all a count, so a fit
+    /// does not depend on the machine's speed or threads.
     ///
     /// A search that meets the limit ends with the best model that it has found, and
     /// [`Concern::WorkLimit`](crate::Concern::WorkLimit). It passes the limit by at most one pricing of the

@@ -1,5 +1,7 @@
 //! The weighted errors of a model against the quotes, and their derivatives.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use legendre_pricer::Model;
 use nalgebra::{DMatrix, DVector};
 
@@ -7,6 +9,10 @@ use crate::loss::Loss;
 use crate::quote::Quote;
 use crate::smile::{Request, Smile, Value};
 use crate::unit_option::UnitOption;
+
+/// A pricing that takes more samples than this counts as more than one. Under Heston's model, an expiry of
+/// an index chain takes about 170.
+const SAMPLES_PER_PRICING: f64 = 256.0;
 
 /// A quote as the loss sees it.
 #[derive(Clone, Copy)]
@@ -93,24 +99,30 @@ impl Objective {
         self.sensitivity * error * error
     }
 
-    /// The work of finding these [`residuals`](Self::residuals), in the unit of
-    /// [`with_work_limit`](crate::Calibration::with_work_limit). The middle maturity stands for all, since
-    /// a model that is solved numerically must choose its grid to tell its cost.
-    pub(crate) fn work(&self, model: &Model, slopes: &[(usize, f64)], accuracy: f64) -> u64 {
-        let request = Request { model, kind: self.loss, accuracy, slopes };
-        let cost = self.smiles[self.smiles.len() / 2].cost(request);
-        (cost * (self.smiles.len() * (1 + slopes.len())) as f64).ceil() as u64
-    }
-
     /// The residuals, good to about `accuracy` in volatility, or `None` if pricing fails. The
     /// Jacobian has a column for each parameter in `slopes`, times the factor there.
+    ///
+    /// With them is the work that they took, in the unit of
+    /// [`with_work_limit`](crate::Calibration::with_work_limit).
     pub(crate) fn residuals(
         &self,
         model: &Model,
         slopes: &[(usize, f64)],
         accuracy: f64,
-    ) -> Option<Residuals> {
-        let request = Request { model, kind: self.loss, accuracy, slopes };
+    ) -> (Option<Residuals>, u64) {
+        let tally = &AtomicU64::new(0);
+        let request = Request { model, kind: self.loss, accuracy, slopes, tally };
+        let residuals = self.evaluate(request);
+        let pricings = (self.smiles.len() * (1 + slopes.len())) as f64;
+        // The middle maturity stands for all, since a model that is solved numerically must choose its
+        // grid to tell its cost.
+        let cost = self.smiles[self.smiles.len() / 2].cost(request);
+        let pricings = pricings.max(tally.load(Relaxed) as f64 / SAMPLES_PER_PRICING);
+        (residuals, (cost * pricings).ceil() as u64)
+    }
+
+    fn evaluate(&self, request: Request) -> Option<Residuals> {
+        let slopes = request.slopes;
         let mut values = Vec::with_capacity(self.len());
         let mut gradients = Vec::with_capacity(self.len() * slopes.len());
         for smile in &self.smiles {
@@ -158,13 +170,13 @@ mod tests {
         let objective = Objective::new(quotes.as_flattened(), &[1.0; 16], Loss::Vol);
         for model in models.map(|text| text.parse::<Model>().unwrap()) {
             let slopes: Vec<_> = model.values().iter().copied().enumerate().collect();
-            let jacobian = objective.residuals(&model, &slopes, 1e-6).unwrap().jacobian;
+            let jacobian = objective.residuals(&model, &slopes, 1e-6).0.unwrap().jacobian;
             for (i, column) in jacobian.column_iter().enumerate() {
                 let [up, down] = [BUMP, -BUMP].map(|bump| {
                     let mut values = model.values().to_vec();
                     values[i] *= 1.0 + bump;
                     let bumped = model.family().model(&values).unwrap();
-                    objective.residuals(&bumped, &[], 1e-11).unwrap().values
+                    objective.residuals(&bumped, &[], 1e-11).0.unwrap().values
                 });
                 let miss = (up - down) / (2.0 * BUMP) - column;
                 assert!(miss.amax() < 1e-4, "{model}, parameter {i}: {miss} {column}");

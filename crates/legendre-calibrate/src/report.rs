@@ -1,5 +1,7 @@
 //! Turning the end of a search into a [`Fit`].
 
+use std::sync::atomic::AtomicU64;
+
 use legendre_pricer::Model;
 
 use crate::fit::{Fit, FittedParameter, Residual, Status};
@@ -66,7 +68,8 @@ fn parameters(
 fn residuals(model: &Model, quotes: &[Quote]) -> Option<Vec<Residual>> {
     let mut residuals: Vec<_> =
         quotes.iter().map(|&quote| Residual { quote, model_vol: 0.0, model_price: 0.0 }).collect();
-    let request = Request { model, kind: Loss::Vol, accuracy: ACCURACY, slopes: &[] };
+    let tally = &AtomicU64::new(0);
+    let request = Request { model, kind: Loss::Vol, accuracy: ACCURACY, slopes: &[], tally };
     let maturity = |residual: &Residual| residual.quote.expiry().maturity();
     let mut sorted: Vec<&mut Residual> = residuals.iter_mut().collect();
     sorted.sort_by(|a, b| a.quote.option().order(b.quote.option()));

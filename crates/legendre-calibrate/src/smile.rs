@@ -5,6 +5,8 @@
 //! under the model is much smaller are priced again to a relative tolerance, which bounds the error
 //! in volatility because out of the money price/vega is about the volatility at most.
 
+use std::sync::atomic::AtomicU64;
+
 use legendre_pricer::{Contract, Estimate, Market, Model, Pricer, Rows, Tolerance};
 
 use crate::loss::Loss;
@@ -40,6 +42,8 @@ pub(crate) struct Request<'a> {
     pub(crate) accuracy: f64,
     /// The parameters to differentiate in, each with a factor for its derivative.
     pub(crate) slopes: &'a [(usize, f64)],
+    /// Where the pricer counts its samples.
+    pub(crate) tally: &'a AtomicU64,
 }
 
 /// A price or an implied volatility, with a bound on its error.
@@ -117,7 +121,7 @@ impl Smile {
     ) -> Option<()> {
         let market = Market::new(1.0, 0.0, 0.0).ok()?;
         let pricer = Pricer::new(request.model, &market, self.options[0].maturity()).ok()?;
-        let pricer = pricer.with_tolerance(tolerance);
+        let pricer = pricer.with_tolerance(tolerance).with_tally(request.tally);
         let contracts: Vec<Contract> =
             rows.iter().map(|&row| self.options[row].contract()).collect();
 

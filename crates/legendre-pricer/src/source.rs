@@ -1,7 +1,9 @@
 //! Models and bare characteristic functions, as sources for `legendre-fourier`.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use charfn_models::{Cumulants, Law, Model, Strip};
-use charfn_simd::{Block, ComplexBlock};
+use charfn_simd::{Block, ComplexBlock, LANES};
 use legendre_fourier::{Characteristic, SAMPLE_COST, Source};
 use num_complex::Complex64;
 
@@ -19,17 +21,36 @@ pub(crate) struct ModelSource<'a> {
     pub(crate) law: Law<'a>,
     /// Kept, since finding it may take a search.
     strip: Strip,
+    /// Where the values and derivatives that are sampled are counted.
+    tally: Option<&'a AtomicU64>,
 }
 
 impl<'a> ModelSource<'a> {
     #[inline]
     pub(crate) fn new(law: Law<'a>) -> Self {
-        Self { law, strip: law.strip() }
+        Self { law, strip: law.strip(), tally: None }
     }
 
     /// The same on the strip where its derivatives are finite too.
     pub(crate) fn for_derivatives(law: Law<'a>) -> Self {
-        Self { law, strip: law.gradient_strip() }
+        Self { law, strip: law.gradient_strip(), tally: None }
+    }
+
+    #[inline]
+    pub(crate) fn with_tally(self, tally: Option<&'a AtomicU64>) -> Self {
+        Self { tally, ..self }
+    }
+
+    /// The source of another law, with the same tally.
+    pub(crate) fn with_law(self, law: Law<'a>) -> Self {
+        Self::new(law).with_tally(self.tally)
+    }
+
+    #[inline]
+    fn count(&self, blocks: usize) {
+        if let Some(tally) = self.tally {
+            tally.fetch_add((blocks * LANES) as u64, Relaxed);
+        }
     }
 
     /// The source at a maturity that is yet to be checked, and ln(F/S₀).
@@ -57,6 +78,7 @@ pub(crate) fn checked_law<'a>(
 
 impl Source for ModelSource<'_> {
     fn sample(&self, points: &[ComplexBlock], logs: &mut [ComplexBlock]) {
+        self.count(points.len());
         self.law.sample(points, logs);
     }
 
@@ -70,6 +92,7 @@ impl Source for ModelSource<'_> {
         logs: &mut [ComplexBlock],
         errors: &mut [Block],
     ) {
+        self.count(points.len());
         self.law.sample_with_errors(points, logs, errors);
     }
 
@@ -105,6 +128,7 @@ impl Source for ModelSource<'_> {
         logs: &mut [ComplexBlock],
         gradients: &mut [ComplexBlock],
     ) {
+        self.count(points.len() * (1 + self.variables()));
         self.law.sample_with_gradients(points, logs, gradients);
     }
 
@@ -114,6 +138,7 @@ impl Source for ModelSource<'_> {
         direction: &[f64],
         errors: &mut [Block],
     ) {
+        self.count(2 * points.len());
         self.law.sample_derivative_errors(points, direction, errors);
     }
 }

@@ -82,8 +82,9 @@ impl Station {
     ) -> Option<Self> {
         let model = space.model(&x).ok()?;
         let slopes = space.slopes(&model);
-        *work += objective.work(&model, &slopes, accuracy);
-        let residuals = objective.residuals(&model, &slopes, accuracy)?;
+        let (residuals, own) = objective.residuals(&model, &slopes, accuracy);
+        *work += own;
+        let residuals = residuals?;
         let Residuals { values, jacobian, .. } = &residuals;
         let quadratic =
             Quadratic { gradient: jacobian.tr_mul(values), hessian: jacobian.tr_mul(jacobian) };

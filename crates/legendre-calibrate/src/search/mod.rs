@@ -133,8 +133,7 @@ fn promising_points(
         work::within(work_limit, (0..count).collect(), |i: usize| {
             let x = space.typical_point(axes.iter().map(|shares| shares[i]), stretch);
             let Ok(model) = space.model(&x) else { return (None, 0) };
-            let residuals = objective.residuals(&model, &[], RANKING_ACCURACY);
-            let work = objective.work(&model, &[], RANKING_ACCURACY);
+            let (residuals, work) = objective.residuals(&model, &[], RANKING_ACCURACY);
             (residuals.map(|residuals| (residuals.loss(), x)), work)
         });
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -61,3 +61,19 @@ fn a_dear_model_meets_the_limit_sooner() {
     assert_sound(&lifted);
     assert!(is_limited(&lifted) && lifted.iterations() <= 5, "{}", lifted.iterations());
 }
+
+/// Both starts are Merton's model, but without diffusion its transform hardly decays.
+#[test]
+fn a_law_that_needs_many_samples_meets_the_limit_sooner() {
+    let steps = |sigma| {
+        let calibration = Calibration::local(&Model::merton(sigma, 2.0, -0.3, 0.01).unwrap());
+        calibration
+            .with_fixed("sigma", sigma)
+            .unwrap()
+            .with_work_limit(24)
+            .fit(&quotes())
+            .unwrap()
+            .iterations()
+    };
+    assert_eq!([steps(0.2), steps(1e-3)], [2, 0]);
+}

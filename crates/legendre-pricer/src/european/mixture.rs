@@ -7,10 +7,9 @@
 use charfn_models::{NormalJumps, poisson};
 use legendre_fourier::Multiplier;
 
-use super::setting::{Carry, Setting, Underlying};
+use super::setting::{Carry, Setting};
 use super::strikes::Forward;
 use crate::error::Outcome;
-use crate::source::ModelSource;
 use crate::{Contract, Estimate};
 
 /// The limit on work: the most terms.
@@ -72,10 +71,8 @@ pub(super) fn solve(
             // Each term may err by its own weight's share of the tolerance.
             let tolerance =
                 setting.tolerance.scaled(SHARE * 0.5 * (weights[0] + weights[1]), SHARE);
-            let (source, multipliers) = (
-                Underlying::Asset(ModelSource::new(law.blurred(n * variance))),
-                &[Multiplier::ONE],
-            );
+            let (source, multipliers) =
+                (setting.source.with_law(law.blurred(n * variance)), &[Multiplier::ONE]);
             let term = Setting { source, carry, tolerance, multipliers, ..*setting };
             for (sum, price) in sums.iter_mut().zip(solve_term(&term, contracts)) {
                 let price = Estimate::best(price)?;

@@ -4,6 +4,7 @@
 //! [streams](super::stream) through one sum. Whatever those leave goes to [`solve`].
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicU64;
 
 use charfn_models::{Law, Model};
 use charfn_simd::dispatch;
@@ -53,6 +54,7 @@ pub struct Pricer<'a> {
     pub(super) exposure: Exposure,
     pub(super) carry: Carry,
     pub(super) tolerance: Tolerance,
+    pub(super) tally: Option<&'a AtomicU64>,
 }
 
 impl<'a> Pricer<'a> {
@@ -74,13 +76,20 @@ impl<'a> Pricer<'a> {
         };
         let (returns, tolerance) = (Cow::Borrowed(model), Tolerance::default());
         let exposure = Exposure::of_spot(market, term);
-        Ok(Self { model, returns, market: *market, term, exposure, carry, tolerance })
+        Ok(Self { model, returns, market: *market, term, exposure, carry, tolerance, tally: None })
     }
 
     /// The same pricer with another tolerance.
     #[must_use]
     pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
         Self { tolerance, ..self }
+    }
+
+    /// The same pricer, which adds to a `tally` each value and each derivative that it takes of the model's
+    /// transform. That measures its work in the same way on any machine.
+    #[must_use]
+    pub fn with_tally(self, tally: &'a AtomicU64) -> Self {
+        Self { tally: Some(tally), ..self }
     }
 
     /// For each contract in turn, its price and then each of some Greeks, which the model has.
@@ -221,7 +230,7 @@ impl<'a> Pricer<'a> {
             ModelSource::new(law)
         };
         Setting {
-            source: Underlying::Asset(source),
+            source: Underlying::Asset(source.with_tally(self.tally)),
             spot: self.market.spot(),
             carry: self.carry,
             tolerance,

@@ -43,9 +43,14 @@ impl<'a> Underlying<'a> {
         if let Self::Asset(source) = self { Some(source.law) } else { None }
     }
 
+    /// The same with another law, if it is the asset.
+    pub(super) fn with_law(self, law: Law<'a>) -> Self {
+        if let Self::Asset(source) = self { Self::Asset(source.with_law(law)) } else { self }
+    }
+
     /// The same on its whole strip, which derivatives in the parameters may have narrowed.
     pub(super) fn for_prices(self) -> Self {
-        self.law().map_or(self, |law| Self::Asset(ModelSource::new(law)))
+        self.law().map_or(self, |law| self.with_law(law))
     }
 }
 
