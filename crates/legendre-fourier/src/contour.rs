@@ -124,6 +124,15 @@ impl Contour {
         TAU / self.period
     }
 
+    /// What the aliases of a column are in proportion to ∫|h| dω/π along the premises, over m there.
+    pub(crate) fn alias_weight(&self, shape: Shape, extent: Extent) -> f64 {
+        let weight = |Chernoff { alpha: beta, log_moment }| {
+            let decay = (beta - self.alpha).abs() * self.period - DECAY_SLACK;
+            (log_moment + extent.greatest(shape.exponent(beta)) - decay).exp()
+        };
+        self.premises.map(weight).iter().sum()
+    }
+
     /// The cheapest contour found for these undamped errors, or `None` if X is identically 0.
     pub(crate) fn plan(
         integrand: &Integrand<'_>,

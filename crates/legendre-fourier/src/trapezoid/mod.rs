@@ -142,7 +142,7 @@ impl Plan {
     /// Takes the samples into a `sum`, unless the tail is heavier than predicted and outlasts the most.
     /// The integrand may have more columns than were planned for.
     pub(crate) fn sample(&self, integrand: &Integrand<'_>, sum: &mut EvenSum) -> bool {
-        let (Contour { alpha, period, aliasing, .. }, log_scale) =
+        let (Contour { alpha, period, mut aliasing, .. }, log_scale) =
             (self.contour, self.ladder.survey.logs().re[0]);
         let mut samples = Samples::new(integrand, alpha, log_scale);
         let mut tails = PerColumn::with_capacity(self.columns);
@@ -179,6 +179,12 @@ impl Plan {
             &tails,
             self.targets.scaled(TRIM_SHARE),
         );
+        // A bulk can be far sharper than any tail, which only the size of a derivative's terms shows.
+        let derivatives = sum.terms.columns[1..self.columns].iter();
+        if let Some(mass) = derivatives.map(|column| column.mass).reduce(f64::max) {
+            let in_bulk = mass * self.contour.alias_weight(integrand.shape, self.extent);
+            aliasing.derivative = aliasing.derivative.max(in_bulk);
+        }
         sum.damping = Damping { shape: integrand.shape, alpha, log_scale, period, aliasing };
         sum.for_degrees = self.targets.scaled(DEGREE_SHARE);
         true

@@ -1,4 +1,4 @@
-//! Greeks whose integrands seem to have died away, and have not.
+//! Greeks whose integrands or aliases seem to have died away, and have not.
 
 use std::f64::consts::TAU;
 
@@ -95,4 +95,20 @@ fn a_step_in_the_phase_does_not_end_the_integral() {
     let market = Market::new(0.004, 0.0, 0.0).unwrap();
     let pricer = Pricer::new(&model, &market, 0.03494366334931455).unwrap();
     assert_holds(Some(pricer.price(Contract::new(Payoff::DigitalCall, 0.0042)).unwrap()), 0.0);
+}
+
+/// The paths with no jump make a peak far narrower than either tail, and an alias of this strike lands on it.
+/// The strike is so far out that gamma is below 10⁻¹³.
+#[test]
+fn an_alias_in_a_sharp_bulk_is_in_a_greeks_error() {
+    let model = model(
+        "bns v0=0.00009384241787749307 lambda=5.930237896684498 a=1.0870790029067987 \
+        b=7.462795332239522 rho=-0.3929597043390949",
+    );
+    let market = Market::new(1.0, 0.037059264151250854, -0.014339474177211535).unwrap();
+    let pricer = Pricer::new(&model, &market, 0.012967543884084685).unwrap();
+    let pricer = pricer.with_tolerance(Tolerance::default().with_relative(1e-8).unwrap());
+    let table = pricer.greeks(&[Contract::new(Payoff::AssetPut, 1.5607336533422589)]);
+    let gamma = table.get(0).unwrap().gamma().unwrap();
+    assert!(gamma.value().abs() <= gamma.error() + 1e-13, "{gamma}");
 }
