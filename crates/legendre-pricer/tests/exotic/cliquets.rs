@@ -238,3 +238,18 @@ fn refusals() {
     let continuous = PathPricer::continuous(&heston, &curves.into(), 1.0).unwrap();
     assert_names(continuous.price(Cliquet::default()), "dates");
 }
+
+/// Jumps so large that they leave nothing of the price. On one date, the sum is a spread of European puts.
+#[test]
+fn global_bounds_see_the_chance_of_a_total_loss() {
+    let ruinous = [
+        "bilateral-gamma c1=0.01 eta1=1e6 c2=15 eta2=1e-19",
+        "kou sigma=0.01 lambda=0.3 p=0.5 eta1=50 eta2=1e-20",
+        "kou sigma=0.2 lambda=0.3 p=0.5 eta1=50 eta2=1e-20",
+    ];
+    for model in ruinous.map(model) {
+        let pricer = on_dates(&model, market(100.0, 0.0, 0.0), even(1.0, 1));
+        let found = pricer.price(cliquet([-0.9, 1.5, -0.5, 1.0]));
+        assert_covers(found.unwrap(), clipped(&model, 1.0, 1.0, [-0.5, 1.0]), 1e-12, &model);
+    }
+}

@@ -99,7 +99,9 @@ impl Request {
             return Err(not_inverted(legendre_fourier::Error::TooBroad));
         }
 
-        let ends = support.map(|end| end.max(lowest).min(highest));
+        // A tilt hides any probability far enough to the left, all of which is clipped.
+        let least = if source.tilt > 0.0 { lowest } else { support[0] };
+        let ends = [least, support[1]].map(|end| end.max(lowest).min(highest));
         let partition =
             Partition { summand, alpha: self.alpha, source: &source, ends, level, cells };
         let least = PIECE_SHARE * self.target.max(f64::EPSILON * self.greatest(ends));
