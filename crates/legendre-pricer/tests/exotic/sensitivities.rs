@@ -154,3 +154,17 @@ fn a_parameter_at_the_end_of_its_range_may_have_no_slope_to_find() {
     let found = Estimate::best(table.get(0).unwrap().sensitivities()[0]);
     assert!(found.is_none_or(|found| found.value().abs() <= found.error()), "{found:?}");
 }
+
+/// The strike is a hair inside the edge of the law, which the least rise of c₁ moves past it.
+#[test]
+fn a_kink_early_in_a_step_from_one_side_is_not_missed() {
+    let (model, flat) = (model("bilateral-gamma c1=0 eta1=6 c2=0.3 eta2=6"), market(1.0, 0.0, 0.0));
+    let edge = (7.0_f64 / 6.0).powf(1.2);
+    let contracts = [1.0 - 1e-9, 0.9].map(|share| Contract::new(Payoff::AssetPut, share * edge));
+    let style = Style::barrier(even(4.0, 1), Barrier::new(Knock::UpOut, 1.7).unwrap());
+    let table = pricer(&model, flat, style).greeks(&contracts);
+    let european = Pricer::new(&model, &flat, 4.0).unwrap().greeks(&contracts);
+    let [near, far] = [0, 1].map(|row| table.get(row).unwrap().sensitivities()[0]);
+    assert!(Estimate::best(near).is_none(), "{near:?}");
+    assert_agree(best(far), european.get(1).unwrap().sensitivities()[0].unwrap(), ());
+}

@@ -39,12 +39,23 @@ impl<'a> Variables<'a> {
         tolerance: Tolerance,
         solve: impl Fn(Moved<'a>, &[C], Demand) -> Option<Vec<Result<CashGreeks, Error>>>,
     ) -> Vec<Outcome> {
-        let prices = |change, chain: &[C], demand| {
-            let found = solve(self.moved(variable, change)?, chain, demand)?;
-            Some(found.into_iter().map(|found| Some(found.ok()?[0])).collect())
+        let along = |variable| {
+            let prices = |change, chain: &[C], demand| {
+                let found = solve(self.moved(variable, change)?, chain, demand)?;
+                Some(found.into_iter().map(|found| Some(found.ok()?[0])).collect())
+            };
+            derivatives(self.freedom(variable), contracts, tolerance, prices)
         };
+        let mut found = along(variable);
+        // From one side, a kink early in the first step cannot be seen. A price has one where a rough point
+        // of the law meets a strike or a barrier. The rate moves that point both ways, so rho shows it.
+        if self.freedom(variable).is_one_sided() && self.has_rough_law() {
+            let rows = found.iter_mut().zip(along(Variable::Rate)).zip(contracts);
+            for ((found, _), &(_, limit)) in rows.filter(|((_, rho), _)| rho.is_err()) {
+                *found = judge(UNKNOWN, limit);
+            }
+        }
         let sign = if matches!(variable, Variable::Maturity) { -1.0 } else { 1.0 };
-        let found = derivatives(self.freedom(variable), contracts, tolerance, prices);
         found.into_iter().map(|found| Estimate::sum(&[(sign, found)])).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use charfn_models::Parameter;
+use charfn_models::{Complex64, Parameter};
 use charfn_simd::{ComplexBlock, LANES};
 
 use super::stencil::{Placement, Stencil};
@@ -18,6 +18,8 @@ const LEAST_DEVIATION: f64 = 0.01;
 /// many times the larger of them, or of the next constant.
 const RATE_SCALES: f64 = 4.0;
 const LEAST_RATE: f64 = 0.02;
+/// A law whose transform has not died by this frequency has features narrower than a step may move it.
+const ROUGH_FREQUENCY: f64 = 1e4;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Variable {
@@ -84,6 +86,11 @@ impl Freedom {
         Self { scale, room, size: value.abs() }
     }
 
+    /// Whether the variable can only fall, or only rise.
+    pub(super) fn is_one_sided(&self) -> bool {
+        self.room.iter().filter(|&&room| room > 0.0).count() == 1
+    }
+
     /// A stencil with about this step, or a shorter one. The step is a power of two, so that the
     /// variable moves by exactly as much.
     pub(super) fn stencil(&self, step: f64) -> Option<Stencil> {
@@ -143,6 +150,14 @@ impl<'a> Variables<'a> {
         // Every strip holds z = ½.
         let half = ComplexBlock { re: [0.5; LANES], im: [0.0; LANES] };
         self.model.at(self.maturity()).is_ok_and(|law| law.derivative_errors(half, index)[0] < 1.0)
+    }
+
+    /// Whether the law at the first date has an atom, a pole or an edge, or nearly so.
+    pub(super) fn has_rough_law(self) -> bool {
+        self.model.at(self.times[0]).is_ok_and(|law| {
+            let log = law.log_mgf(Complex64::new(0.5, ROUGH_FREQUENCY)).re;
+            log + law.revival(0.5, ROUGH_FREQUENCY) > f64::EPSILON.ln()
+        })
     }
 
     /// The inputs with a variable moved, unless that makes the model invalid.
