@@ -1,6 +1,7 @@
 //! Inputs of every magnitude from 1e-300 to 1e300 give a right result or a refusal.
 
 use legendre_pricer::Family;
+use legendre_pricer::exotic::{Lookback, PathPricer};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
@@ -96,4 +97,14 @@ fn a_wild_decay_gives_the_limit_or_a_refusal() {
         Ok(found) => assert_covers(found, best(result(1e9)).value(), 1e-3, "g"),
         Err(error) => assert!(matches!(error, Error::Undefined { .. }), "{error}"),
     }
+}
+
+/// The variance is about 10¹⁰⁰, and the expected highest price is about half of that.
+#[test]
+fn a_continuous_lookback_does_not_pass_over_a_vast_law() {
+    let model = model("normal-tempered-stable alpha=23.1 beta=-16.8 delta=8e105 y=0.39");
+    let curves = market(1.0, 0.0, 0.03).into();
+    let pricer = PathPricer::continuous(&model, &curves, 0.006).unwrap();
+    let found = Estimate::best(pricer.price(Lookback::fixed(Contract::call(0.02))));
+    assert!(found.is_none_or(|found| found.value() + found.error() > 1e90), "{found:?}");
 }

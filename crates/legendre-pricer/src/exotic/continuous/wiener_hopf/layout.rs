@@ -33,6 +33,8 @@ const GREATEST_SPAN: f64 = 2.75;
 const LEAST_SPAN: f64 = 1e-9;
 /// The last terms grow like about this power of the span.
 const SPAN_POWER: f64 = 12.0;
+/// The walk's transform is 1 at 0. A first panel on which it is below this has passed over the whole law.
+const LEAST_FIRST_HEIGHT: f64 = 0.5;
 /// The trials that each panel may take on average.
 const TRIALS: usize = 4;
 /// If there are too many panels, the precision is loosened by this factor.
@@ -190,6 +192,10 @@ impl Layout<'_> {
                 [qs[0], middle, middle.conj()].map(resolvent).into_iter().fold(roughness, f64::max);
             roughness = roughness.max(last_terms(&walked));
         }
+        let height = largest(&walked);
+        if middle == half && height < LEAST_FIRST_HEIGHT {
+            roughness = f64::INFINITY;
+        }
         let [noise, revival] =
             [errors, nodes.map(|omega| self.walk.revival(0.0, omega))].map(|sizes| {
                 sizes.iter().zip(gains).map(|(size, gain)| size * gain).fold(0.0, f64::max)
@@ -200,7 +206,7 @@ impl Layout<'_> {
             roughness,
             noise,
             revival,
-            height: largest(&walked),
+            height,
         })
     }
 }
