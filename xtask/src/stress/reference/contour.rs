@@ -31,6 +31,8 @@ const TAIL_SHARE: f64 = 1.0 / 32.0;
 const LEAST_HALVINGS: usize = 3;
 /// A step resolves ripples that turn by no more than this angle in it.
 const RESOLVED_ANGLE: f64 = 2.5;
+/// Later harmonics of a ripple are below 10⁻³² of m.
+const MOST_HARMONICS: f64 = 30.0;
 /// Sums that have not converged can agree by chance, so their last changes count this many times.
 const UNSETTLED_MARGIN: f64 = 10.0;
 
@@ -42,6 +44,7 @@ pub(super) struct Survey<R> {
     phases: Vec<f64>,
     /// The error that would do in each column, or none if it has overflowed.
     limits: Vec<Option<R>>,
+    heeds_harmonics: bool,
     /// A guess at the work and the rounding that the contour will cost.
     pub(super) cost: f64,
 }
@@ -50,11 +53,23 @@ impl<R: Real> Survey<R> {
     /// What a column loses to its tail, and to the ripples that this step does not resolve.
     fn unseen(&self, column: usize, step: f64) -> R {
         let tail = self.points[self.points.len() - 1].0[column] * 3.0.into();
-        let unresolved = self
-            .points
-            .iter()
-            .filter(|(_, ripple)| ripple.share > 0.0 && ripple.frequency * step > RESOLVED_ANGLE);
-        unresolved.fold(tail, |sum, (sizes, ripple)| sum + sizes[column] * ripple.share.into())
+        let shares = self.points.iter().map(|(sizes, own)| (sizes, self.unresolved(own, step)));
+        let unresolved = shares.filter(|&(_, share)| share > 0.0);
+        unresolved.fold(tail, |sum, (sizes, share)| sum + sizes[column] * share.into())
+    }
+
+    /// The share of m that ripples too fast for a step. The n-th harmonic has the n-th power of the
+    /// ripple's share over n!, and is aliased once it makes nearly a whole turn.
+    fn unresolved(&self, ripple: &Ripple, step: f64) -> f64 {
+        let angle = ripple.frequency * step;
+        if angle > RESOLVED_ANGLE {
+            return ripple.share;
+        }
+        let harmonic = (2.0 * RESOLVED_ANGLE / angle).ceil();
+        match self.heeds_harmonics && harmonic <= MOST_HARMONICS {
+            true => (1..=harmonic as u32).map(|n| ripple.share / f64::from(n)).product(),
+            false => 0.0,
+        }
     }
 
     /// For each column, the least error that this many nodes can vouch for, over the error that would do.
@@ -162,7 +177,13 @@ impl<R: Real> Contour<R> {
             points.push((sizes, ripple));
             phases.push(exponent.im.to_f64());
             if is_negligible {
-                return Some(Survey { points, phases, limits, cost });
+                return Some(Survey {
+                    points,
+                    phases,
+                    limits,
+                    heeds_harmonics: integrand.heeds_harmonics,
+                    cost,
+                });
             }
         }
         None

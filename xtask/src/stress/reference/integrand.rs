@@ -55,6 +55,8 @@ pub(super) struct Integrand<R> {
     pub(super) precision: R,
     /// How many halvings in a row must change the sums by no more than that.
     pub(super) quiet_halvings: usize,
+    /// Whether the harmonics of a ripple must be resolved too. One can resonate with several steps in a row.
+    pub(super) heeds_harmonics: bool,
 }
 
 impl<R: Real> Integrand<R> {
@@ -84,6 +86,7 @@ impl<R: Real> Integrand<R> {
             aims: aims.collect(),
             precision: precision.into(),
             quiet_halvings,
+            heeds_harmonics: effort == Effort::Sure,
         }
     }
 

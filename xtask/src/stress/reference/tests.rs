@@ -216,3 +216,29 @@ fn a_bessel_function_of_high_order_is_right_or_unknown() {
         assert!(!miss.is_known() || miss.centre().norm() <= miss.radius + 1e-9, "{omega}");
     }
 }
+
+/// The value is from a plain sum along two vertical lines.
+#[test]
+fn a_contour_does_not_lean_towards_a_pole_of_high_order() {
+    let model = "tempered-stable c1=0.5551167763407705 eta1=11.424391390328648 \
+        y1=-27.904068544842797 c2=0.4657742964366024 eta2=2.8475794722407497 y2=0.19264780140379045";
+    let law = Law::new(&model.parse().unwrap(), 0.0, 8.36806971389602, false);
+    let market = Market::new(100.0, 0.023630218046907948, 0.03311166538368607).unwrap();
+    let found = European::new(law, market, None, Effort::Wide)
+        .values(Contract::put(40744.74218029736), &[(Quantity::Price, 1e-10)]);
+    assert_near(found[0].into(), 33367.25009315818, 1e-9);
+}
+
+/// So near expiry a call is worth its payoff. The third harmonic of the jumps' ripple turns once in the
+/// step 1/256, so three sums in a row have the same error.
+#[test]
+fn the_surest_reference_is_not_misled_by_a_harmonic() {
+    let model = "svcj v0=0.005086620430531266 kappa=0.4487304051238703 theta=0.035637186764259504 \
+        xi=0.16524214437105586 rho=-0.8804463888376193 lambda=0.6036445938767889 \
+        mu=0.02237055031874824 gamma=0.035494934571246015 muv=0.1908764494044177 rhoj=0.15081537655654786";
+    let law = Law::new(&model.parse().unwrap(), 0.0, 6.539120468769519e-116, false);
+    let (market, strike) = (Market::new(62_000.0, 0.0, 0.0).unwrap(), 61994.63699565723);
+    let found = European::new(law, market, None, Effort::Sure)
+        .values(Contract::call(strike), &[(Quantity::Price, 5.8e-8)]);
+    assert_near(found[0].into(), 62_000.0 - strike, 1e-10);
+}

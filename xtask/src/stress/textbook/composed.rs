@@ -10,6 +10,9 @@ use crate::stress::number::Precise;
 const WIDE_COST: f64 = 50.0;
 /// And this many times longer with a derivative.
 const SLOPE_COST: f64 = 3.0;
+/// Below this y, tempered stable jumps are nearly normal: their term of ln m is a pole of order −y, which
+/// swells many times over on a contour that leans towards it.
+const SWELLING_Y: f64 = -10.0;
 
 /// How far a contour may leave the vertical.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +44,8 @@ struct Part {
     lengths: Vec<usize>,
     /// Whether it has normal jumps that are not the first in the model, and so stay in its formula.
     has_later_jumps: bool,
+    /// Whether it has tempered stable jumps with y below [`SWELLING_Y`].
+    swells: bool,
 }
 
 #[derive(Clone)]
@@ -68,12 +73,15 @@ impl Composed {
             let lengths = text.split(' ').filter(|word| word.contains('=')).map(length).collect();
             let values = *first..*first + model.values().len();
             *first = values.end;
+            let mut named = model.family().parameters().iter().zip(model.values());
+            let swells = named.any(|(own, &y)| own.name().starts_with('y') && y < SWELLING_Y);
             Some(Part {
                 block,
                 cost: super::cost(model.family()),
                 values,
                 lengths,
                 has_later_jumps: false,
+                swells,
             })
         };
         let mut parts = Vec::from_iter(model.parts().iter().scan(0, part));
@@ -165,6 +173,7 @@ impl Composed {
     /// How far a contour may bend.
     pub(crate) fn bend(&self) -> Bend {
         let bend = |part: &Part| match part.block {
+            _ if part.swells => Bend::None,
             Block::Piecewise | Block::Regimes => Bend::None,
             Block::Clocked(family, _) if super::of::<Precise>(family).jumps.is_some() => Bend::None,
             Block::Closed(_) if part.cost == 1.0 && part.jumps().is_none() => Bend::Steep,
