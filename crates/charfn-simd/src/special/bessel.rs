@@ -16,12 +16,14 @@ use crate::{ComplexLanes, Field, Lanes, Mask, Number, Real};
 const LOG_ACCURACY: f64 = 42.0;
 /// The share of the integrand's strip of decay that the step counts on.
 const STRIP_SHARE: f64 = 0.85;
-/// At arg x = π/4, these reach down to |x| = 10⁻¹⁵⁰. About 20 are usual.
+/// At arg x = π/4, these reach down to the least |x| for a low order. About 20 are usual.
 const MOST_NODES: u16 = 4096;
+const LEAST_ARGUMENT: f64 = 1e-150;
 
 /// ln(eˣ K<sub>ν</sub>(x)), for any real order ν and |arg x| ≤ π/4.
 ///
-/// It is real for real x and continuous, where the principal logarithm of K would wrap.
+/// It is real for real x and continuous, where the principal logarithm of K would wrap. At a low order it
+/// is NaN below |x| = 10⁻¹⁵⁰.
 #[inline(always)]
 pub fn ln_bessel_k_scaled<Z: Number>(order: Z::Real, x: Z) -> Z {
     let order = if order.value() < 0.0 { -order } else { order };
@@ -90,7 +92,7 @@ fn real_step<V: Lanes>(x: ComplexLanes<V>) -> V {
     let strip = (-x.im.atan2(x.re).abs() + FRAC_PI_2) * STRIP_SHARE;
     let depth = strip.min((x.re.splat(LOG_ACCURACY) / stiffness).sqrt());
     let step = depth * TAU / (stiffness * depth * depth + LOG_ACCURACY);
-    V::select(x.re.splat(0.0).lt(x.re), step, x.re.splat(f64::NAN))
+    V::select(x.re.splat(0.5 * LEAST_ARGUMENT).lt(x.re), step, x.re.splat(f64::NAN))
 }
 
 /// The saddle has sinh s = ν/x. With n = √(x² + ν²), the exponent falls from there by
