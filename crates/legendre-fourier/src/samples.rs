@@ -144,8 +144,9 @@ impl<'a> Samples<'a> {
                 first_reach = tail / size;
                 return tail;
             }
-            // A product that is no number comes from a size of 0, and is passed over.
-            if size * first_reach > tail { size * first_reach } else { tail }
+            // A size of 0 may have underflowed, so it does not end a tail that the first column cannot.
+            let least = if first_reach == f64::INFINITY { first_reach } else { size * first_reach };
+            if least > tail { least } else { tail }
         })
     }
 

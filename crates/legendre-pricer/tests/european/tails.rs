@@ -112,3 +112,14 @@ fn an_alias_in_a_sharp_bulk_is_in_a_greeks_error() {
     let gamma = table.get(0).unwrap().gamma().unwrap();
     assert!(gamma.value().abs() <= gamma.error() + 1e-13, "{gamma}");
 }
+
+/// The law is so narrow that its transform is 1 at every frequency, and its slope in β underflows. The value
+/// is from the stress run's inversion in 33 digits.
+#[test]
+fn a_greek_whose_integrand_underflows_is_not_known_where_the_price_is_not() {
+    let model = Model::meixner(2.3879138033469177e-179, -2.2654432588718545, 3.073124223361638e-39);
+    let (model, market) = (model.unwrap(), Market::new(4500.0, 0.0, 0.0).unwrap());
+    let pricer = Pricer::new(&model, &market, 2.772851544978205e39).unwrap();
+    let table = pricer.greeks(&[Contract::new(Payoff::AssetPut, 4500.0)]);
+    assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("beta")), 30.64366835544661);
+}
