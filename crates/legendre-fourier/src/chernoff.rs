@@ -68,6 +68,8 @@ impl Chernoff {
 const LADDER_BLOCKS: usize = 3;
 /// The least exponent, where the strip allows it. Only deviations of a hundred call for less.
 const LEAST_EXPONENT: f64 = 1.0 / 16.0;
+/// Exponents are scaled down by at most this.
+const LEAST_SCALE: f64 = 1e-300;
 /// Bounds below two to this power count as that, so that their reciprocals and products are finite.
 const LEAST_POWER: f64 = -200.0;
 
@@ -84,9 +86,26 @@ pub struct ChernoffLadder {
 impl ChernoffLadder {
     /// The inequalities for the tail on one side. They say nothing unless the strip reaches past 0.
     pub fn new(source: &dyn Source, side: Side) -> Self {
+        Self::scaled(source, side, 1.0)
+    }
+
+    /// The same, or if those say nothing, inequalities with exponents small enough for m to be near 1. Rare
+    /// jumps of a vast size need them. `None` if there are no such exponents.
+    pub fn for_any_scale(source: &dyn Source, side: Side) -> Option<Self> {
+        let says_something = |ladder: &Self| ladder.distance(0.5).is_finite();
+        Some(Self::new(source, side)).filter(says_something).or_else(|| {
+            let span = power_of_two(1 - (LADDER_BLOCKS * LANES) as i32);
+            std::iter::successors(Some(span), |scale| Some(scale * span))
+                .take_while(|&scale| scale > LEAST_SCALE)
+                .map(|scale| Self::scaled(source, side, scale))
+                .find(|ladder| ladder.log_moments[0][0] <= 1.0 && says_something(ladder))
+        })
+    }
+
+    fn scaled(source: &dyn Source, side: Side, scale: f64) -> Self {
         let (lower, upper) = source.strip();
         let edge = if side == Side::Above { upper } else { lower }.abs();
-        let least = LEAST_EXPONENT * edge.min(1.0);
+        let least = scale * LEAST_EXPONENT * edge.min(1.0);
         // The harmonic sum doubles while far from the strip's edge, then halves the gap to it.
         let exponent = |rung: usize| 1.0 / (1.0 / (least * power_of_two(rung as i32)) + 1.0 / edge);
         let exponents: [Block; _] = from_fn(|block| from_fn(|lane| exponent(block * LANES + lane)));

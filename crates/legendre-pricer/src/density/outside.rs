@@ -89,8 +89,7 @@ impl Outside {
         let decay =
             if !has_moments && source.lacks_variance() { decay.at_most(2.0) } else { decay };
         let (length, likely) = (decay.length, mass.min(SAFETY * decay.log_mass_beyond(end).exp()));
-        let ladder = has_moments.then(|| ChernoffLadder::new(source, side));
-        let ladder = ladder.filter(|ladder| ladder.distance(0.5).is_finite());
+        let ladder = has_moments.then(|| ChernoffLadder::for_any_scale(source, side)).flatten();
 
         let (mut probes, mut lengths, mut last_weight) = (Vec::new(), 0.0, f64::NEG_INFINITY);
         let is_unknown = ladder.is_none() && source.is_opaque();

@@ -242,3 +242,11 @@ fn a_moment_counts_the_tail_where_its_power_overflows() {
     let found = resolved(text, 0.03477587523117032).moment(5).unwrap_err().best().unwrap();
     assert!((found.value() + 4.7153e297).abs() <= found.error(), "{found}");
 }
+
+/// Jumps have a chance of 10⁻²¹ and a size of 10³⁷. The mean is λT(μ + 1) less half the variance.
+#[test]
+fn a_moment_counts_jumps_too_large_for_the_usual_exponents() {
+    let found = resolved("merton sigma=0.5 lambda=1e-20 mu=-1e37 gamma=1e17", 0.1).moment(1);
+    let found = found.unwrap_err().best();
+    assert!(found.is_none_or(|found| (found.value() + 1e16).abs() <= found.error()), "{found:?}");
+}
