@@ -21,7 +21,8 @@ const HALVING_WEIGHTS: [f64; 3] = [2.0, 0.5, 0.125];
 /// An r that is read from the changes is taken to be at most this, so that the error stays finite.
 const SLOWEST_RATIO: f64 = 0.9;
 /// In case the last change is small by chance, the error is then at least this fraction of the one before.
-const EARLIER_FRACTION: f64 = 1.0 / 16.0;
+/// That is what two halvings leave, as they do of the blur at a kink.
+const EARLIER_FRACTION: f64 = 0.25;
 
 /// The last result, with its error raised by the changes times their `weights`, which are latest first.
 pub(crate) fn with_changes(results: &[Estimate], weights: &[f64]) -> Estimate {

@@ -264,3 +264,14 @@ fn bad_input_is_refused_by_name() {
     let paying = TwoAssetMarket::from_curves(first, paying).unwrap();
     assert!(matches!(SpreadPricer::new(&model, &paying, 1.0), Err(Error::Unsupported { .. })));
 }
+
+/// So near expiry the price is the payoff, whose kink the roll-off blurs. Two passes miss it alike.
+#[test]
+fn a_spread_beside_its_kink_has_the_error_of_the_blur() {
+    let model = by_inversion(0.21802901115362897, 0.28589436068336266, -0.3209056559596224);
+    let ([first, second], strike) = ([62000.0, 55970.88187747834], 6017.654329135774);
+    let market = TwoAssetMarket::new([first, second], 0.0, [0.0; 2]).unwrap();
+    let pricer = SpreadPricer::new(&model, &market, 7e-61).unwrap();
+    let found = pricer.price(Spread::call(strike)).unwrap_err().best().unwrap();
+    assert!((found.value() - (first - second - strike)).abs() <= found.error(), "{found}");
+}
