@@ -351,3 +351,18 @@ fn the_induction_allows_for_a_region_that_it_cannot_see() {
     assert_agree(equation.delta().unwrap(), induction.delta().unwrap(), "delta");
     assert_agree(equation.gamma().unwrap(), induction.gamma().unwrap(), "gamma");
 }
+
+/// The region between the two boundaries opens between two dates, and three limits in a row agree by chance.
+#[test]
+fn the_induction_allows_for_the_opening_of_a_region() {
+    let market = market(4500.0, -0.03123856982690978, -0.05735050687843138);
+    let price = |text: &str, tolerance| {
+        let model = model(text);
+        let pricer = pricer(&model, market, Style::american(1.5334115310811447));
+        let pricer = pricer.with_tolerance(Tolerance::new(tolerance).unwrap());
+        best(pricer.price(Contract::put(8261.494760577234)))
+    };
+    let by_equation = price("black-scholes sigma=0.27167096427783866", 1e-9);
+    let by_induction = price("merton sigma=0.27167096427783866 lambda=0 mu=0 gamma=0.1", 3e-8);
+    assert_agree(by_induction, by_equation, ());
+}

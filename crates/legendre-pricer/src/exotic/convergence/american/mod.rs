@@ -12,7 +12,7 @@ mod richardson;
 
 use grading::MAX_DATES;
 use hidden_losses::Loss;
-use intervals::intervals;
+use intervals::{ExerciseInterval, intervals};
 pub(crate) use ladder::{Bermudans, Rung};
 use ladder::{FIRST_RESULT_PARTS, Ladder};
 use richardson::extrapolate;
@@ -48,6 +48,12 @@ pub(crate) fn solve(
     let ladder = Ladder::new(valuation, bermudans, &intervals, accuracy);
     let (grading, first) = ladder.first_rung()?;
 
+    // With a negative rate, exercise pays only in a band.
+    let is_band = |interval: &ExerciseInterval| {
+        interval.pays() && valuation.induction.put.yields(&interval.period).0 < 0.0
+    };
+    let has_two_boundaries = intervals.iter().any(is_band);
+
     let (mut left, mut rungs) = (work.saturating_sub(first.work), vec![first]);
     let (mut best, mut parts): (Vec<CashGreeks>, _) = (Vec::new(), 1);
     while grading.count(2 * parts) <= MAX_DATES {
@@ -71,8 +77,10 @@ pub(crate) fn solve(
             let shared = std::array::from_fn(|order| {
                 used.iter().map(|rung| rung.shared[at][order]).fold(0.0, f64::max)
             });
-            let values = rungs.each_ref().map(|rung| rung.found[at]);
-            let found = limit_of(values, loss, valuation.puts[at].unit, shared);
+            let limits = std::array::from_fn(|order| {
+                extrapolate(rungs.each_ref().map(|rung| rung.found[at][order]), has_two_boundaries)
+            });
+            let found = with_losses(limits, loss, valuation.puts[at].unit, shared);
             let found = at_least_intrinsic(found, bermudan.value(), intrinsic[at]);
             best.extend((best.len() == at).then_some(found));
             accuracy.keep_better(&mut best[at], found);
@@ -98,9 +106,9 @@ fn wants_dates(found: &CashGreeks, shared: [f64; 3], accuracy: Accuracy) -> bool
     })
 }
 
-/// The limit of one option's rungs, with what they may all have lost.
-fn limit_of(
-    rungs: [CashGreeks; RUNGS],
+/// The limits of one option's rungs, with what they may all have lost.
+fn with_losses(
+    limits: CashGreeks,
     Loss([value, slope, bend]): Loss,
     unit: f64,
     shared: [f64; 3],
@@ -108,7 +116,7 @@ fn limit_of(
     // Cash delta is ±V′, plus V for a call; and cash gamma is V″ ± V′.
     let hidden = [value, value + slope, slope + bend];
     std::array::from_fn(|order| {
-        let limit = extrapolate(rungs.map(|rung| rung[order]));
+        let limit = limits[order];
         Estimate::new(limit.value(), limit.error() + unit * hidden[order] + shared[order])
     })
 }

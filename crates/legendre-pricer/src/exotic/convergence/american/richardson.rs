@@ -19,18 +19,22 @@ const LAST_CHANGE_MARGIN: f64 = 3.0;
 /// One change can be small by chance, so the error is also at least this multiple of the one before,
 /// which is about twice as large.
 const EARLIER_CHANGE_MARGIN: f64 = 1.5;
+/// Both are multiplied by this where a region between two boundaries opens before maturity. Where that falls among
+/// the dates is a matter of chance in each rung, and follows no power of their number.
+const OPENING_MARGIN: f64 = 3.0;
 /// The Bermudan values behind one extrapolation.
 pub(crate) const LIMIT_RUNGS: usize = ORDERS.len() + 1;
 /// Those behind one result: three extrapolations, to have two changes.
 pub(crate) const RUNGS: usize = LIMIT_RUNGS + 2;
 
 /// The limit of values whose numbers of dates double.
-pub(super) fn extrapolate(mut rungs: [Estimate; RUNGS]) -> Estimate {
+pub(super) fn extrapolate(mut rungs: [Estimate; RUNGS], has_two_boundaries: bool) -> Estimate {
     richardson(&mut rungs, ORDERS);
     let [.., earlier, before, last] = rungs;
     let doubt = (LAST_CHANGE_MARGIN * (last.value() - before.value()).abs())
         .max(EARLIER_CHANGE_MARGIN * (before.value() - earlier.value()).abs());
-    Estimate::new(last.value(), last.error() + doubt)
+    let margin = if has_two_boundaries { OPENING_MARGIN } else { 1.0 };
+    Estimate::new(last.value(), last.error() + margin * doubt)
 }
 
 #[cfg(test)]
@@ -41,7 +45,10 @@ mod tests {
     fn extrapolation_removes_its_two_powers_and_covers_the_next() {
         let limit = |next: f64| {
             let value = |n: f64| 2.0 - 1.0 / n + 3.0 * n.powf(-1.5) + next / (n * n);
-            extrapolate([8.0, 16.0, 32.0, 64.0, 128.0].map(|n| Estimate::new(value(n), 1e-12)))
+            extrapolate(
+                [8.0, 16.0, 32.0, 64.0, 128.0].map(|n| Estimate::new(value(n), 1e-12)),
+                false,
+            )
         };
         assert!((limit(0.0).value() - 2.0).abs() < 1e-14);
         assert!((6e-12..7e-12).contains(&limit(0.0).error()));
