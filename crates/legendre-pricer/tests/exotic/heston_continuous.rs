@@ -256,9 +256,11 @@ fn greeks_are_differences_of_prices() {
 fn what_cannot_be_priced_is_refused() {
     let paying = Curves::from(market(100.0, 0.05, 0.0)).with_cash_dividends(&[(0.5, 1.0)]).unwrap();
     let (usual, still) = (model(HESTON), model("heston v0=1e-14 kappa=1 theta=2e-14 xi=0 rho=0"));
+    let fleeting = model("heston v0=6e6 kappa=1.3e8 theta=0 xi=3.9e8 rho=0");
     for (pricer, words) in [
         (pricer(&usual, paying, Style::continuous_barrier(1.0, down(90.0))), "cash dividend"),
         (year(&still, up(102.0)), "too fine a mesh"),
+        (year(&fleeting, up(150.0)), "too fine a mesh"),
     ] {
         let error = pricer.price(Contract::call(100.0)).unwrap_err();
         assert!(

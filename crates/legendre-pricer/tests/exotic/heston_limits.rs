@@ -114,3 +114,19 @@ fn tails_that_are_too_heavy_are_refused() {
     );
     assert!(matches!(found, Err(Error::Unsupported { .. })), "{found:?}");
 }
+
+/// Only paths whose variance soon dies stay between these barriers, and coarse passes see none of them.
+#[test]
+fn a_narrow_corridor_is_resolved_at_any_tolerance_or_refused() {
+    let model = model("heston v0=0.0285 kappa=0.148 theta=0.0337 xi=0.48 rho=-0.535");
+    let price = |[lower, upper]: [f64; 2], tolerance| {
+        let barrier = Barrier::double(Knock::DoubleOut, lower, upper).unwrap();
+        let pricer =
+            pricer(&model, market(1.0, 0.0132, 0.0068), Style::barrier(even(1.0, 12), barrier));
+        pricer.with_tolerance(Tolerance::new(tolerance).unwrap()).price(Contract::put(1.011))
+    };
+    let [loose, tight] =
+        [1e-3, 1e-6].map(|tolerance| price([0.99436, 1.01071], tolerance).unwrap());
+    assert_agree(loose, tight, ());
+    assert!(matches!(price([0.99999, 1.00001], 1e-3), Err(Error::Unsupported { .. })));
+}

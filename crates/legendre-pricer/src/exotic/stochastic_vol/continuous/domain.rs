@@ -157,7 +157,8 @@ impl Domain {
         Some(Splines::new(Mesh::new(self.ends, &features)?.knots(density)?, 1.0, 0.0))
     }
 
-    /// The splines in v, on a range that the variance leaves with about this probability.
+    /// The splines in v, on a range that the variance leaves with about this probability, unless they
+    /// cannot follow it.
     pub(super) fn variance_splines(&self, probability: f64, density: f64) -> Option<Splines> {
         let (process, maturity) = (&self.process, self.maturity);
         let VarianceProcess { v0, inflow, reversion, xi, .. } = *process;
@@ -176,6 +177,11 @@ impl Domain {
         let shape = if inflow > 0.0 { 2.0 * inflow / (xi * xi) } else { 0.0 };
         // The weight falls as the variance's own tail does, if that leaves its mean some weight.
         let scale = process.scale(maturity).max(v0).max(process.mean(maturity)).max(ahead);
+        // A coarse mesh takes the weight's mean for the variance's own. If the least shape has raised that
+        // too far, every mesh knocks out every path, and they all agree.
+        if (LEAST_SHAPE - shape) * scale > self.bulk.variance {
+            return None;
+        }
         let knots = Mesh::new(ends, &features)?.knots(density)?;
         Some(Splines::new(knots, shape.clamp(LEAST_SHAPE, GREATEST_SHAPE), scale.recip()))
     }

@@ -1,5 +1,6 @@
 //! The resolutions that a chain's passes may have.
 
+use crate::Error;
 use crate::exotic::stochastic_vol::induction::{Chain, Domain, Resolution};
 use crate::exotic::stochastic_vol::value::Axis;
 
@@ -19,6 +20,9 @@ const WIDEST_CELL: f64 = 0.2;
 const FEWEST_CELLS: f64 = 128.0;
 const MOST_CELLS: f64 = 4096.0;
 const MOST_DATE_CELLS: f64 = 1e6;
+/// The corridor between two barriers has at least this many, which make one wave of the top frequency. Passes with
+/// fewer all knock out nearly every path, and so agree.
+const CORRIDOR_CELLS: f64 = 4.0;
 /// The matrices of one gap have at most this many blocks of entries: 128 megabytes.
 const MOST_ENTRIES: f64 = (1 << 20) as f64;
 /// An axis has at most this many blocks of frequencies, which keeps a dividend's stencils to 50 megabytes.
@@ -56,19 +60,24 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    pub(super) fn new(chain: &Chain, domain: &Domain, dates: usize) -> Self {
+    /// The levels, unless the corridor between two barriers is too narrow for any.
+    pub(super) fn new(chain: &Chain, domain: &Domain, dates: usize) -> Result<Self, Error> {
         let (dates, width) = (dates as f64, domain.outer[1] - domain.outer[0]);
         let frequency = -chain.escape.ln() * FIRST_FREQUENCY * dates.sqrt().sqrt();
         let wanted = Axis::CELL_PHASE * chain.dynamics.deviation / frequency;
-        let cells = (width / wanted.min(WIDEST_CELL))
-            .min(MOST_CELLS)
-            .min(MOST_DATE_CELLS / dates)
-            .max(FEWEST_CELLS);
-        Self {
-            range: domain.outer,
-            first_cell: width / cells,
-            is_certain: chain.dynamics.process.xi == 0.0,
+        let most = MOST_CELLS.min(MOST_DATE_CELLS / dates).max(FEWEST_CELLS);
+        let [lower, upper] = chain.puts[0].corridor;
+        let least = FEWEST_CELLS.max(CORRIDOR_CELLS * width / (upper - lower));
+        if least > most {
+            let reason =
+                "under a stochastic variance, these two barriers are too close together to resolve";
+            return Err(Error::Unsupported { reason });
         }
+        Ok(Self {
+            range: domain.outer,
+            first_cell: width / (width / wanted.min(WIDEST_CELL)).min(most).max(least),
+            is_certain: chain.dynamics.process.xi == 0.0,
+        })
     }
 
     /// The resolution of a level, if there is one within the limits on memory.

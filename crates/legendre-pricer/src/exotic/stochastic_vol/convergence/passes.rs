@@ -42,7 +42,7 @@ pub(crate) struct Converged {
 pub(crate) fn solve(chain: &Chain, times: &[f64], work: usize) -> Result<Converged, Error> {
     let (domain, dates) =
         (Domain::new(chain, times)?, Timeline::new(&chain.puts[0], chain.curves, times)?.dates);
-    let levels = Levels::new(chain, &domain, dates.len());
+    let levels = Levels::new(chain, &domain, dates.len())?;
     let mut level = Level::first(chain);
     let scout = levels.resolution(level.moved(-2, -2)).ok_or(UNRESOLVED)?;
     let chain = &Chain { shear: along_boundary(chain, &domain, &dates, scout)?, ..*chain };
