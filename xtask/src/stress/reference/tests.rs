@@ -242,3 +242,11 @@ fn the_surest_reference_is_not_misled_by_a_harmonic() {
         .values(Contract::call(strike), &[(Quantity::Price, 5.8e-8)]);
     assert_near(found[0].into(), 62_000.0 - strike, 1e-10);
 }
+
+/// The variance moves ten million times within the maturity, which is faster than the first panel.
+#[test]
+fn a_rough_solution_that_outruns_its_panels_is_unknown() {
+    let model = "rough-heston v0=0.05 kappa=2e6 theta=0.015 xi=1.6e7 rho=0 hurst=0.067";
+    let log_mgf = Law::new(&model.parse().unwrap(), 0.0, 1.0, false).log_mgf::<f64>();
+    assert!(!log_mgf(Ball::new(0.5, 1.0)).is_known());
+}

@@ -90,13 +90,15 @@ fn solve(inputs: &[Complex64], resolution: Resolution) -> Complex64 {
     log
 }
 
-/// How often the panels double. Under a smooth kernel the first is no longer than the time in which it, or a
+/// How often the panels double. The first is no longer than the time in which a smooth kernel, or a
 /// solution with this rate of change, moves by a factor of e. `None` if that would take too many, since
 /// both resolutions would then miss the same start.
 fn doublings(kernel: &[f64], t: f64, rate: f64) -> Option<i32> {
-    let (weights @ [_, ..], speeds) = kernel.split_at(kernel.len() / 2) else {
-        return Some(MOST_DOUBLINGS);
-    };
+    if let [hurst] = kernel {
+        let first = t * 0.5_f64.powi(MOST_DOUBLINGS);
+        return (rate * first.powf(hurst + 0.5) <= 1.0).then_some(MOST_DOUBLINGS);
+    }
+    let (weights, speeds) = kernel.split_at(kernel.len() / 2);
     let fastest = speeds.iter().copied().fold(0.0, f64::max) + rate * weights.iter().sum::<f64>();
     let needed = ((t * fastest).log2() / DOUBLINGS_AT_ONCE).ceil().max(1.0) * DOUBLINGS_AT_ONCE;
     Some(needed as i32).filter(|&needed| needed <= MOST_DOUBLINGS)
