@@ -16,6 +16,8 @@ const LEAST_RATIO: f64 = 1.0 + 1e-5;
 /// |m| has levelled off where it is this many times higher than its last fall would leave it. A power law
 /// whose exponent is still settling stays below that.
 const LEVELLING: f64 = 4.0;
+/// A level |m| is an atom. A step beside it takes up to π/2 times that level from the tail.
+const ATOM_MARGIN: f64 = 2.0;
 
 /// One item for each block of samples. Up to 256 samples stay on the stack, which serves most laws.
 pub(crate) type PerBlock<T> = SmallVec<[T; 32]>;
@@ -181,7 +183,8 @@ impl<'a> Samples<'a> {
                 for (column, tail) in tails.iter_mut().enumerate().skip(proven) {
                     // A multiplier grows at most like ω².
                     let growth = ratio.powi(order as i32 + if column == 0 { 0 } else { 2 });
-                    let own = height * self.factor(last, column) * fall * growth * later;
+                    let own =
+                        ATOM_MARGIN * height * self.factor(last, column) * fall * growth * later;
                     *tail = if own > *tail { own } else { *tail };
                 }
             }

@@ -1,4 +1,4 @@
-//! Greeks whose integrands or aliases seem to have died away, and have not.
+//! Greeks and digitals whose integrands or aliases seem to have died away, and have not.
 
 use std::f64::consts::TAU;
 
@@ -122,4 +122,17 @@ fn a_greek_whose_integrand_underflows_is_not_known_where_the_price_is_not() {
     let pricer = Pricer::new(&model, &market, 2.772851544978205e39).unwrap();
     let table = pricer.greeks(&[Contract::new(Payoff::AssetPut, 4500.0)]);
     assert_holds(Estimate::best(table.get(0).unwrap().sensitivity("beta")), 30.64366835544661);
+}
+
+/// The strike is on the atom of the paths with no jump, whose chance is 6 × 10⁻⁵. The value is from the sum over jumps.
+#[test]
+fn a_digital_on_a_light_atom_has_half_of_it_in_its_error() {
+    let model = model(
+        "merton sigma=0 lambda=0.9568327103346618 mu=-9.645877044064444e-6 gamma=0.02402039911494032",
+    );
+    let market = Market::new(62000.0, 0.008313275672057936, -0.0033563173950614984).unwrap();
+    let pricer = Pricer::new(&model, &market, 10.11721461247295).unwrap();
+    let pricer = pricer.with_tolerance(Tolerance::new(1e-3).unwrap());
+    let found = pricer.price(Contract::new(Payoff::AssetPut, 69581.76169139711));
+    assert_holds(Some(found.unwrap()), 30220.841894646594);
 }
