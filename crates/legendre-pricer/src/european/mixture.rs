@@ -14,6 +14,8 @@ use crate::{Contract, Estimate};
 
 /// The limit on work: the most terms.
 const MOST_JUMPS: u16 = 600;
+/// And about the most contours that they may take together.
+const MOST_CONTOURS: f64 = 4096.0;
 /// The share of the tolerance for the terms left out, and for the errors of those taken.
 const SHARE: f64 = 0.4;
 /// A term whose weight is below e^this is counted as error, since its price would underflow.
@@ -22,11 +24,11 @@ const LEAST_LOG_WEIGHT: f64 = -400.0;
 const CEILING_MARGIN: f64 = 1.0 + 1e-6;
 
 /// The prices of contracts of one shape, or `None` if the model has no such jumps or too many.
-/// `solve_term` prices them for one number of jumps.
+/// `solve_term` prices them for one number of jumps, and halves the strikes that miss at most so often.
 pub(super) fn solve(
     setting: &Setting<'_>,
     contracts: &[Contract],
-    solve_term: impl Fn(&Setting<'_>, &[Contract]) -> Vec<Outcome>,
+    solve_term: impl Fn(&Setting<'_>, &[Contract], usize) -> Vec<Outcome>,
 ) -> Option<Vec<Outcome>> {
     let (model, maturity) = setting.source.law().map(|law| (law.model(), law.maturity()))?;
     let NormalJumps { rest, rate, mean, deviation, .. } = model.normal_jumps()?;
@@ -38,6 +40,9 @@ pub(super) fn solve(
         return None;
     }
     let compensation = expected[0] * log_growth.exp_m1();
+    // There are about twice as many terms as jumps are expected, and h halvings make 2ʰ⁺¹ contours.
+    let terms = 2.0 * expected[0].max(expected[1]).max(1.0);
+    let halvings = (MOST_CONTOURS / (2.0 * terms)).log2() as usize;
 
     let limit = setting.limit(contracts[0].payoff().shape(), 0);
     let mut sums = vec![(0.0, 0.0); contracts.len()];
@@ -74,7 +79,7 @@ pub(super) fn solve(
             let (source, multipliers) =
                 (setting.source.with_law(law.blurred(n * variance)), &[Multiplier::ONE]);
             let term = Setting { source, carry, tolerance, multipliers, ..*setting };
-            for (sum, price) in sums.iter_mut().zip(solve_term(&term, contracts)) {
+            for (sum, price) in sums.iter_mut().zip(solve_term(&term, contracts, halvings)) {
                 let price = Estimate::best(price)?;
                 *sum = (sum.0 + price.value(), sum.1 + price.error() + f64::EPSILON * sum.0);
             }

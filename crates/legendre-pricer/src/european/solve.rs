@@ -65,6 +65,11 @@ pub(super) fn are_alike(contracts: &[Contract], shape: Shape) -> bool {
 
 /// The same, for valid contracts of one shape.
 fn solve_alike(setting: &Setting<'_>, contracts: &[Contract]) -> Vec<Outcome> {
+    solve_within(setting, contracts, usize::MAX)
+}
+
+/// The same, where the strikes that miss are halved at most this often.
+fn solve_within(setting: &Setting<'_>, contracts: &[Contract], halvings: usize) -> Vec<Outcome> {
     let strikes = &setting.strikes(contracts);
     let (shape, targets) = (strikes.shape, setting.shared_targets(strikes.shape));
     let Some(inversion) = setting.integrand(shape).invert(&strikes.points, targets) else {
@@ -79,7 +84,7 @@ fn solve_alike(setting: &Setting<'_>, contracts: &[Contract]) -> Vec<Outcome> {
     rows.sort_by(|&a, &b| contracts[a].strike().total_cmp(&contracts[b].strike()));
     let mut refiner = Refiner { setting, shape, contracts, outcomes };
     let is_cheap = setting.source.law().is_some_and(|law| law.model().tolerance().is_none());
-    let halvings = if is_cheap { usize::MAX } else { DEAR_HALVINGS };
+    let halvings = if is_cheap { halvings } else { halvings.min(DEAR_HALVINGS) };
     refiner.refine(&refiner.missing(&rows), halvings);
     refiner.rescue_prices();
     refiner.outcomes
@@ -157,7 +162,7 @@ impl Refiner<'_> {
             };
             solve_alike(&alone, &contracts)
         } else {
-            mixture::solve(setting, &contracts, solve_alike).unwrap_or_default()
+            mixture::solve(setting, &contracts, solve_within).unwrap_or_default()
         };
         for (row, found) in rows.into_iter().zip(found) {
             keep_better(&mut self.outcomes[row * setting.columns()], found);

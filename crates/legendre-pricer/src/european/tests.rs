@@ -89,7 +89,7 @@ fn the_poisson_sum_agrees_with_one_inversion() {
         let case @ (model, maturity, contracts) = &draw(&mut rng, Family::named(name).unwrap());
         let pricer = Pricer::new(model, &market, *maturity).unwrap().with_tolerance(tolerance);
         let setting = pricer.setting(pricer.law(), &[Multiplier::ONE], &[1.0], tolerance);
-        let term = |setting: &Setting<'_>, contracts: &[Contract]| {
+        let term = |setting: &Setting<'_>, contracts: &[Contract], _: usize| {
             solve::solve(setting, contracts, |_| Ok(()))
         };
         let sums = mixture::solve(&setting, contracts, term).unwrap();
