@@ -123,3 +123,22 @@ fn a_nearly_certain_asset_that_starts_on_the_barrier() {
         }
     }
 }
+
+/// A heavy tail makes the roots wide, so Greeks move the atom far across the grid. With one date, the option is European.
+#[test]
+fn moving_an_atom_to_a_grid_offset_is_in_the_error() {
+    let model = model(
+        "kou sigma=0 lambda=0.33317342271296696 p=0.26829932197566003 eta1=32.672877787187666 eta2=1",
+    );
+    let (market, maturity) =
+        (market(100.0, 0.05851120718778635, 0.043237587886325826), 0.002938090084187055);
+    let (call, tolerance) = (Contract::call(99.89366114809066), Tolerance::new(1e-10).unwrap());
+    let table = pricer(&model, market, Style::bermudan(even(maturity, 1)))
+        .with_tolerance(tolerance)
+        .greeks(&[call]);
+    let exact = Pricer::new(&model, &market, maturity)
+        .unwrap()
+        .with_tolerance(Tolerance::new(1e-14).unwrap())
+        .price(call);
+    assert_agree(table.get(0).unwrap().price().unwrap(), best(exact), ());
+}

@@ -38,6 +38,9 @@ const SMOOTH_SLOPE_GAIN: f64 = 2.0;
 /// The same for |Pₙ″|.
 const SMOOTH_BEND_GAIN: f64 = 12.0;
 
+/// The move to a grid offset is rounded anew in the phase of each frequency. Under an atom, every level of cells
+/// then adds its own error, and together they count as this many.
+const OFFSET_ROUNDINGS: f64 = 8.0;
 /// 1 − t² at the grid offset that is nearer an end. By Bernstein's inequality, the first derivatives
 /// grow towards the ends as its −¾ power, and the second as its −⁵⁄₄.
 const OFFSET_ROOM: f64 = 8.0 / 9.0;
@@ -172,7 +175,8 @@ impl<'a> Valuation<'a> {
         let values = [value.clamp(0.0, ceiling), slope * stretch, bend * stretch * stretch];
 
         // The start and the strike are rounded: |δV| ≤ |δy| × |∂V/∂y|, and |∂V/∂k| ≤ about the ceiling.
-        let moved = 2.0 * f64::EPSILON * (put.start.abs() + put.strike.abs() + pass.moved.abs());
+        let lengths = put.start.abs() + put.strike.abs() + OFFSET_ROUNDINGS * pass.moved.abs();
+        let moved = 2.0 * f64::EPSILON * lengths;
         let positions = moved * (ceiling + values[1].abs());
         // Whatever the pass lost, the value and its approximation are between 0 and the ceiling.
         let [price, floor] = [pass.errors.total + positions, pass.errors.floor + positions]
