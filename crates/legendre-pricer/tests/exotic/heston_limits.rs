@@ -97,11 +97,12 @@ fn units_of_money_and_of_time() {
         let model = Model::heston(v0, kappa, theta, xi, -0.6).unwrap();
         let option = Exotic::bermudan(Contract::put(1.05 * money), even(years, 3));
         let found = option.price(&model, &market(money, 0.05 / years, 0.0), within(1e-5));
-        Estimate::sum(&[(money.recip(), found)]).unwrap()
+        Estimate::sum(&[(money.recip(), found)])
     };
-    for (money, years) in [(1e-99, 1e30), (1e99, 1e-30)] {
-        assert_agree(value(money, years), value(1.0, 1.0), (money, years));
+    for (money, years) in [(1e-99, 1e30), (1e99, 1e-30), (1.0, 1e49)] {
+        assert_agree(value(money, years).unwrap(), value(1.0, 1.0).unwrap(), (money, years));
     }
+    assert!(matches!(value(1.0, 1e170), Err(Error::Input { field: "maturity", .. })));
 }
 
 #[test]

@@ -49,7 +49,8 @@ impl HestonParts {
 
     /// The Lévy model that it is, if its variance never moves.
     pub(crate) fn as_levy(&self) -> Option<Model> {
-        let is_still = self.kappa * (self.theta - self.v0) == 0.0 && self.xi * self.v0 == 0.0;
+        let has_drift = self.kappa != 0.0 && self.theta != self.v0;
+        let is_still = !has_drift && (self.xi == 0.0 || self.v0 == 0.0);
         is_still.then(|| self.at_variance(self.v0))?
     }
 }

@@ -11,6 +11,9 @@ use crate::exotic::model::HestonParts;
 use crate::exotic::{continuous, european, stochastic_vol};
 use crate::{Contract, Error};
 
+/// Over a longer time, products of several of Heston's rates could underflow and yet matter.
+const LONGEST_HESTON: f64 = 1e50;
+
 impl Problem<'_> {
     /// Each contract's results, within the tolerance or not.
     pub(crate) fn solve(
@@ -108,6 +111,10 @@ impl Problem<'_> {
         let is_american =
             put.is_american && self.periods.iter().any(|period| put.exercises_in(period));
         match (&self.style.0, &self.heston) {
+            (_, Some(_)) if put.maturity > LONGEST_HESTON => {
+                let range = "at most 1e50 for early exercise or a barrier under Heston's model";
+                Err(Error::Input { field: "maturity", value: put.maturity, range })
+            }
             (Kind::ContinuousBarrier(..), Some(heston)) => {
                 stochastic_vol::continuous::solve(&puts, (&self.model, heston), market, accuracy)
             }
