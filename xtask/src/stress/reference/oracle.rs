@@ -61,8 +61,10 @@ impl Oracle {
 
     fn invert(&mut self, integral: &Integral) -> Vec<Precise> {
         let (mut results, ending) = self.whole.invert(integral);
+        // A dispute gets the sum whenever its aim is missed.
+        let swamped = if self.effort == Effort::Sure { 0.0 } else { SWAMPED };
         let is_swamped = |(result, column): (&Precise, &Column)| {
-            result.radius.to_f64() > column.aim.max(SWAMPED * column.scale.size())
+            result.radius.to_f64() > column.aim.max(swamped * column.scale.size())
         };
         if (ending != Ending::Converged || results.iter().zip(&integral.columns).any(is_swamped))
             && let Some(sums) = self.sum_over_jumps(integral)

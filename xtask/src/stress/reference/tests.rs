@@ -250,3 +250,16 @@ fn a_rough_solution_that_outruns_its_panels_is_unknown() {
     let log_mgf = Law::new(&model.parse().unwrap(), 0.0, 1.0, false).log_mgf::<f64>();
     assert!(!log_mgf(Ball::new(0.5, 1.0)).is_known());
 }
+
+/// The price comes from one jump, nine deviations above its mean, which gives it in closed form.
+#[test]
+fn a_dispute_over_a_tiny_price_gets_the_sum_over_jumps() {
+    let ([lambda, mu, gamma], maturity, strike) = ([0.075, -0.3, 0.0323], 4e-42, 100.03);
+    let model = Model::merton(0.5, lambda, mu, gamma).unwrap();
+    let d = (mu - f64::ln(strike / 100.0)) / gamma;
+    let paid = 100.0 * (mu + 0.5 * gamma * gamma).exp() * normal(d + gamma) - strike * normal(d);
+    let (law, exact) = (Law::new(&model, 0.0, maturity, false), lambda * maturity * paid);
+    let found = European::new(law, Market::new(100.0, 0.0, 0.0).unwrap(), None, Effort::Sure)
+        .values(Contract::call(strike), &[(Quantity::Price, 1e-9 * exact)]);
+    assert_near(found[0].into(), exact, 1e-8 * exact);
+}

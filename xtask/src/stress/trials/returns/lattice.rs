@@ -54,16 +54,17 @@ pub(super) fn put(dated: &Dated, summand: Summand, strike: f64) -> Option<Precis
         return Some(Interval { value: 0.0, error: noise }.into());
     }
     let [coarse, middle, fine] = POINTS.map(|points| on_lattice(dated, summand, span, points));
-    let (coarse, middle, fine) = (coarse?, middle?, fine?);
-    // The changes say little of a law that is narrower than the spacing, so the error is at least the bound
-    // for a sum that is even over the span.
-    let least = dates * span / (POINTS[2] * POINTS[2]) as f64;
+    let ([coarse, _], [middle, _], [fine, chance]) = (coarse?, middle?, fine?);
+    // The changes say little of a law that is narrower than the spacing. Sharing moves each term by up to that,
+    // which matters where the sum is at the strike. That chance counts as no less than an even law's.
+    let points = POINTS[2] as f64;
+    let least = dates * span / points * chance.max(points.recip());
     let error = 4.0 * (fine - middle).abs() + (middle - coarse).abs() + least + noise;
     error.is_finite().then(|| Interval { value: fine, error }.into())
 }
 
-/// The put whose strike is a `span` above the least sum.
-fn on_lattice(dated: &Dated, summand: Summand, span: f64, points: usize) -> Option<f64> {
+/// The put whose strike is a `span` above the least sum, and the mean chance of the three points at that strike.
+fn on_lattice(dated: &Dated, summand: Summand, span: f64, points: usize) -> Option<[f64; 2]> {
     let (spacing, size) = (span / points as f64, PERIODS * points);
     // The ratios of prices at the points, and what each adds to the sum.
     let nodes: Vec<(f64, f64)> = match summand {
@@ -96,9 +97,9 @@ fn on_lattice(dated: &Dated, summand: Summand, span: f64, points: usize) -> Opti
     }
     // A second forward transform gives the law back in reverse.
     fft.process(&mut product);
-    let paid =
-        |point: usize| product[(size - point) % size].re / damping(point) * (points - point) as f64;
-    Some((0..points).map(paid).sum::<f64>() * spacing / size as f64)
+    let chance = |point: usize| product[(size - point) % size].re / (damping(point) * size as f64);
+    let put: f64 = (0..points).map(|point| chance(point) * (points - point) as f64).sum();
+    Some([put * spacing, (points - 1..=points + 1).map(chance).sum::<f64>() / 3.0])
 }
 
 /// The probability of each node. The first and the last take the tails.
