@@ -156,7 +156,8 @@ impl<'a> Law<'a> {
     /// As [`sample_derivative_errors`](Self::sample_derivative_errors), for one block and one variable: the
     /// index of a parameter, or their number for the maturity.
     pub fn derivative_errors(&self, points: ComplexBlock, variable: usize) -> Block {
-        let direction: Vec<_> = (0..=variable).map(|index| f64::from(index == variable)).collect();
+        let variables = 0..=variable.min(self.model.values().len());
+        let direction: Vec<_> = variables.map(|index| f64::from(index == variable)).collect();
         let mut errors = [Block::default()];
         self.sample_derivative_errors(&[points], &direction, &mut errors);
         errors[0]

@@ -124,7 +124,8 @@ impl Contour {
         TAU / self.period
     }
 
-    /// What the aliases of a column are in proportion to ∫|h| dω/π along the premises, over m there.
+    /// The aliases of a column are at most this times its ∫|h| dω/π along the line of a premise, where h is
+    /// scaled to m = 1 on the real axis.
     pub(crate) fn alias_weight(&self, shape: Shape, extent: Extent) -> f64 {
         let weight = |Chernoff { alpha: beta, log_moment }| {
             let decay = (beta - self.alpha).abs() * self.period - DECAY_SLACK;
