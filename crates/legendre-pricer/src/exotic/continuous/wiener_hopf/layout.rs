@@ -200,7 +200,7 @@ impl Layout<'_> {
             [errors, nodes.map(|omega| self.walk.revival(0.0, omega))].map(|sizes| {
                 sizes.iter().zip(gains).map(|(size, gain)| size * gain).fold(0.0, f64::max)
             });
-        (noise <= Survey::LOST).then(|| Trial {
+        (noise <= Survey::LOST).then_some(Trial {
             nodes,
             exponents,
             roughness,
